@@ -1,0 +1,1 @@
+"""Files, encodings, spans and diagnostics: what every later stage speaks in."""

@@ -1,0 +1,70 @@
+"""The registry of diagnostics. A code is named for the mistake, and is never renamed or reused."""
+
+from enum import StrEnum
+from typing import Literal, Self
+
+Severity = Literal["error", "warning"]
+
+
+class Code(StrEnum):
+    severity: Severity
+
+    def __new__(cls, value: str, severity: Severity = "error") -> Self:
+        code = str.__new__(cls, value)
+        code._value_ = value
+        code.severity = severity
+        return code
+
+    # Text
+    LEGACY_ENCODING = "legacy-encoding", "warning"
+    INVALID_CHARACTER = "invalid-character"
+    FOREIGN_COMMENT = "foreign-comment"
+    UNCLOSED_STRING = "unclosed-string"
+    INVALID_ESCAPE = "invalid-escape"
+    INVALID_NUMBER = "invalid-number"
+
+    # Syntax
+    MISSING_TOKEN = "missing-token"
+    UNEXPECTED_TOKEN = "unexpected-token"
+    UNCLOSED_BRACKET = "unclosed-bracket"
+    FROM_INSTEAD_OF_IN = "from-instead-of-in"
+    RESERVED_WORD = "reserved-word"
+    CHAINED_COMPARISON = "chained-comparison"
+    TOO_DEEP = "too-deep"
+
+    # Files and names
+    UNREADABLE_INCLUDE = "unreadable-include"
+    INCLUDE_CYCLE = "include-cycle"
+    DUPLICATE_NAME = "duplicate-name"
+    UNKNOWN_NAME = "unknown-name"
+    UNKNOWN_MEMBER = "unknown-member"
+    UNKNOWN_VARIABLE = "unknown-variable"
+    UNASSIGNED_VARIABLE = "unassigned-variable"
+    WRONG_KIND = "wrong-kind"
+
+    # Types
+    TYPE_MISMATCH = "type-mismatch"
+    CONFLICTING_TYPES = "conflicting-types"
+    WRONG_ARGUMENT_COUNT = "wrong-argument-count"
+    WRONG_COLUMN_COUNT = "wrong-column-count"
+    INVALID_TYPE = "invalid-type"
+    INVALID_COLUMN = "invalid-column"
+    OPEN_COLUMN = "open-column"
+    OUT_OF_RANGE = "out-of-range"
+    MAYBE_OUT_OF_RANGE = "maybe-out-of-range", "warning"
+
+    # What belongs where
+    INVALID_STATEMENT = "invalid-statement"
+    INVALID_ASSIGNMENT = "invalid-assignment"
+    MISPLACED_WILDCARD = "misplaced-wildcard"
+    MISPLACED_CALL = "misplaced-call"
+    MISPLACED_CHOICE = "misplaced-choice"
+    MISPLACED_SENSE = "misplaced-sense"
+    MISPLACED_EFFECT = "misplaced-effect"
+    SIDE_EFFECT_IN_CONDITION = "side-effect-in-condition"
+    NOT_CONSTANT = "not-constant"
+    SENSE_IN_SEARCH = "sense-in-search", "warning"
+
+    # Lints
+    UNUSED_DECLARATION = "unused-declaration", "warning"
+    UNUSED_VARIABLE = "unused-variable", "warning"

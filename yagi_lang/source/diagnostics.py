@@ -1,0 +1,90 @@
+"""Diagnostics, and findings: diagnostics that do not know yet where their declaration stands."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from yagi_lang.source.codes import Code, Severity
+from yagi_lang.source.text import SourceFile, Span
+
+
+class Edit(NamedTuple):
+    start: int
+    end: int
+    text: str
+
+
+class Fix(NamedTuple):
+    """Edits to the diagnostic's own file. A safe fix is the only thing that the author can have meant."""
+
+    title: str
+    edits: tuple[Edit, ...]
+    safe: bool = False
+
+    def shifted(self, base: int) -> "Fix":
+        return self._replace(edits=tuple(Edit(base + start, base + end, text) for start, end, text in self.edits))
+
+
+class Label(NamedTuple):
+    span: Span
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """`message` stands alone; `label` is said under the span, and `hint` says what to do."""
+
+    code: Code
+    message: str
+    span: Span
+    label: str = ""
+    hint: str = ""
+    related: tuple[Label, ...] = ()
+    fixes: tuple[Fix, ...] = ()
+
+    @property
+    def severity(self) -> Severity:
+        return self.code.severity
+
+
+class Note(NamedTuple):
+    """A second place that a finding points to: nearby offsets, or the declaration of a name."""
+
+    text: str
+    start: int = 0
+    end: int = 0
+    declaration: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """A diagnostic with offsets relative to its chunk, so it stays valid when text above it changes."""
+
+    code: Code
+    message: str
+    start: int
+    end: int
+    label: str = ""
+    hint: str = ""
+    notes: tuple[Note, ...] = ()
+    fixes: tuple[Fix, ...] = ()
+
+    def place(self, file: SourceFile, base: int, locate: Callable[[str], Span | None]) -> Diagnostic:
+        related = []
+        for note in self.notes:
+            span = locate(note.declaration) if note.declaration else Span(file, base + note.start, base + note.end)
+            if span is not None:
+                related.append(Label(span, note.text))
+        return Diagnostic(
+            self.code,
+            self.message,
+            Span(file, base + self.start, base + self.end),
+            self.label,
+            self.hint,
+            tuple(related),
+            tuple(fix.shifted(base) for fix in self.fixes),
+        )
+
+
+def replacement(start: int, end: int, text: str, *, safe: bool = False) -> Fix:
+    return Fix(f"Change to `{text}`", (Edit(start, end, text),), safe)

@@ -1,0 +1,39 @@
+"""Small pieces of English that messages share."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "es" if noun.endswith("ch") else "s")
+
+
+def with_article(noun: str) -> str:
+    return ("an " if noun[0] in "aeiou" else "a ") + noun
+
+
+def listed(words: Sequence[str], last: str = "and", most: int = 8) -> str:
+    if len(words) > most:
+        return f"{', '.join(words[:most])} {last} {len(words) - most:,} more"
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def abridged(text: str, width: int = 60) -> str:
+    """Source text on one line, short enough to quote."""
+    text = " ".join(text[: 8 * width].split())
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def nearest(word: str, candidates: Iterable[str]) -> str | None:
+    """The candidate that `word` is most likely a misspelling of."""
+    if len(word) > 100:
+        return None
+    folded = word.casefold()
+    slack = 1 + len(word) // 3
+    alike = {c.casefold(): c for c in candidates if c != word and abs(len(c) - len(word)) <= slack}
+    if len(alike) > 200:  # difflib on thousands of names is too slow for a keystroke
+        ranked = sorted(alike, key=lambda c: (sum(a != b for a, b in zip(c, folded, strict=False)), c))
+        alike = {c: alike[c] for c in ranked[:200]}
+    swapped = [c for c in alike if len(c) == len(folded) and sorted(c) == sorted(folded) and len(c) < 4]
+    matches = get_close_matches(folded, list(alike), n=1, cutoff=0.66) or swapped
+    return alike[matches[0]] if matches else None

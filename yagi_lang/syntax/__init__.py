@@ -1,0 +1,1 @@
+"""Text to tree. Broken source is normal input: parsing always gives a tree and findings."""

@@ -1,0 +1,218 @@
+"""What lark calls for each rule of yagi.lark: the method of the rule's name makes its node."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Finding
+from yagi_lang.syntax import literals, operators, tree
+from yagi_lang.syntax.tokens import Token
+
+Parts = list[Any]  # a rule's tokens and nodes, in order
+N = TypeVar("N", bound=tree.Node)
+
+_LITERALS: dict[str, Callable[[str], bool | int | float | str]] = {
+    "INTEGER": literals.integer_value,
+    "DECIMAL": literals.float_value,
+    "TEXT": literals.string_value,
+    "true": lambda _: True,
+    "false": lambda _: False,
+}
+
+
+def _only(kind: type[N], parts: Parts) -> list[N]:
+    return [part for part in parts if isinstance(part, kind)]
+
+
+class Builder:
+    """`findings` collects the mistakes that the grammar lets through to give them a better message."""
+
+    def __init__(self) -> None:
+        self.findings: list[Finding] = []
+
+    def start(self, p: Parts) -> list[tree.Declaration]:
+        return _only(tree.Declaration, p)
+
+    # Declarations
+
+    def include(self, p: Parts) -> tree.Node:
+        path = self.literal(p[1:])
+        if not isinstance(path, tree.Literal):
+            path = tree.Literal(path.start, path.start, "")
+        return tree.Include(p[0].start, p[1].end, path)
+
+    def ignore_unused(self, p: Parts) -> tree.Node:
+        return tree.IgnoreUnused(p[0].start, p[-1].end, _only(tree.Name, p))
+
+    def enum(self, p: Parts) -> tree.Node:
+        return tree.Enum(p[0].start, p[-1].end, p[1], _only(tree.Name, p[2:]))
+
+    def fluent(self, p: Parts) -> tree.Node:
+        return tree.Fluent(p[0].start, p[-1].end, p[1], p[2])
+
+    def fact(self, p: Parts) -> tree.Node:
+        return tree.Fact(p[0].start, p[-1].end, p[1], p[2], p[3])
+
+    def signal(self, p: Parts) -> tree.Node:
+        return tree.Signal(p[0].start, p[2][-1].end, p[1], _only(tree.Parameter, p[2]))
+
+    def sense(self, p: Parts) -> tree.Node:
+        return tree.Sense(p[0].start, p[3][-1].end, p[2], _only(tree.Parameter, p[3]), p[1])
+
+    def action(self, p: Parts) -> tree.Node:
+        return tree.Action(p[0].start, p[-1].end, p[1], _only(tree.Parameter, p[2]), p[4], p[5], p[6])
+
+    def procedure(self, p: Parts) -> tree.Node:
+        return tree.Procedure(p[0].start, p[-1].end, p[1], _only(tree.Parameter, p[2]), p[3])
+
+    def situation(self, p: Parts) -> tree.Node:
+        return tree.Situation(p[0].start, p[-1].end, p[1], p[2])
+
+    def broken_declaration(self, p: Parts) -> tree.Node:
+        return tree.BrokenDeclaration(p[0].start, p[0].end, tree.Name(p[0].start, p[0].start, p[0].text))
+
+    def parameters(self, p: Parts) -> Parts:
+        return p
+
+    def parameter(self, p: Parts) -> tree.Node:
+        return tree.Parameter(p[0].start, p[1].end, p[0], p[1])
+
+    def poss(self, p: Parts) -> tree.Node:
+        return tree.Clause(p[0].start, p[-1].end, p[1])
+
+    effect = emit = poss
+
+    # Types
+
+    def int_type(self, p: Parts) -> tree.Node:
+        low, high = (p[2], p[4]) if len(p) > 1 else (None, None)
+        return tree.IntType(p[0].start, p[-1].end, low, high)
+
+    def primitive_type(self, p: Parts) -> tree.Node:
+        return tree.PrimitiveType(p[0].start, p[0].end, p[0].kind)
+
+    def named_type(self, p: Parts) -> tree.Node:
+        return tree.NamedType(p[0].start, p[0].end, self.name(p))
+
+    def tuple_type(self, p: Parts) -> tree.Node:
+        return tree.TupleType(p[0].start, p[-1].end, _only(tree.TypeExpression, p))
+
+    def set_type(self, p: Parts) -> tree.Node:
+        return tree.SetType(p[0].start, p[-1].end, p[1])
+
+    def missing_type(self, p: Parts) -> tree.Node:
+        return tree.MissingType(p[0].start, p[0].end)
+
+    def _domain(self, row: tree.Tuple) -> tree.TupleType:
+        return tree.TupleType(row.start, row.end, [self._as_type(item) for item in row.items])
+
+    def _as_type(self, item: tree.Expression) -> tree.TypeExpression:
+        match item:
+            case tree.TypeValue():
+                return item.type
+            case tree.Name():
+                return tree.NamedType(item.start, item.end, item)
+            case tree.Missing():
+                return tree.MissingType(item.start, item.end)
+        hint = "A domain lists one type for each column, as in `[Room, int[1:3]]`. Values go in a set: `{[1], [2]}`."
+        self.findings.append(
+            Finding(Code.INVALID_TYPE, "Expected a type in this domain", item.start, item.end, "", hint)
+        )
+        return tree.MissingType(item.start, item.end)
+
+    # Statements
+
+    def block(self, p: Parts) -> tree.Node:
+        return tree.Block(p[0].start, p[-1].end, _only(tree.Statement, p))
+
+    def expression_statement(self, p: Parts) -> tree.Node:
+        return tree.ExpressionStatement(p[0].start, p[-1].end, p[0])
+
+    for_statement = expression_statement
+
+    def pick(self, p: Parts) -> tree.Node:
+        return tree.Pick(p[0].start, p[-1].end, p[1], self._source(p[3]), p[5] if len(p) > 5 else None)
+
+    def if_(self, p: Parts) -> tree.Node:
+        return tree.If(p[0].start, p[-1].end, _only(tree.Arm, p), p[-1] if isinstance(p[-1], tree.Block) else None)
+
+    def arm(self, p: Parts) -> tree.Node:
+        return tree.Arm(p[0].start, p[2].end, p[1], p[2])
+
+    def while_(self, p: Parts) -> tree.Node:
+        return tree.While(p[0].start, p[2].end, p[1], p[2])
+
+    def choose(self, p: Parts) -> tree.Node:
+        return tree.Choose(p[0].start, p[-1].end, _only(tree.Block, p))
+
+    def broken_statement(self, p: Parts) -> tree.Node:
+        return tree.BrokenStatement(p[0].start, p[0].end)
+
+    # Expressions
+
+    def operations(self, p: Parts) -> tree.Node:
+        between = [tree.Operator(token.start, token.end, token.kind) for token in p[1::2]]
+        return operators.nest(p[::2], between, self.findings)
+
+    def name(self, p: Parts) -> tree.Name:
+        return tree.Name(p[0].start, p[0].end, p[0].text)
+
+    def variable(self, p: Parts) -> tree.Node:
+        return tree.Variable(p[0].start, p[0].end, p[0].text)
+
+    def literal(self, p: Parts) -> tree.Expression:
+        token: Token = p[0]
+        try:
+            return tree.Literal(token.start, token.end, _LITERALS[token.kind](token.text))
+        except literals.LiteralError as error:
+            self.findings.append(Finding(error.code, error.message, token.start, token.end, hint=error.hint))
+            return self.missing(p)
+
+    def wildcard(self, p: Parts) -> tree.Node:
+        return tree.Wildcard(p[0].start, p[0].end)
+
+    def missing(self, p: Parts) -> tree.Expression:
+        return tree.Missing(p[0].start, p[0].end)
+
+    def member(self, p: Parts) -> tree.Node:
+        return tree.Member(p[0].start, p[2].end, p[0], p[2])
+
+    def subscript(self, p: Parts) -> tree.Node:
+        return tree.Subscript(p[0].start, p[1].end, p[0], p[1])
+
+    def call(self, p: Parts) -> tree.Node:
+        return tree.Call(p[0].start, p[-1].end, p[0], _only(tree.Expression, p[2:]))
+
+    def sense_call(self, p: Parts) -> tree.Node:
+        return tree.SenseCall(p[0].start, p[1].end, p[1])
+
+    def search(self, p: Parts) -> tree.Node:
+        return tree.Search(p[0].start, p[1].end, p[1])
+
+    def unary(self, p: Parts) -> tree.Node:
+        return tree.Unary(p[0].start, p[1].end, p[0].kind, p[1])
+
+    def cast(self, p: Parts) -> tree.Node:
+        return tree.Cast(p[0].start, p[1].end, p[0], p[1])
+
+    def type_value(self, p: Parts) -> tree.Node:
+        return tree.TypeValue(p[0].start, p[0].end, p[0])
+
+    def quantifier(self, p: Parts) -> tree.Node:
+        return tree.Quantifier(p[0].start, p[-1].end, p[0].kind, p[1], self._source(p[3]), p[5] if len(p) > 5 else None)
+
+    def _source(self, source: tree.Expression) -> tree.Expression:
+        if isinstance(source, tree.Tuple):
+            return tree.TypeValue(source.start, source.end, self._domain(source))
+        return source
+
+    def group(self, p: Parts) -> tree.Node:
+        return tree.Group(p[0].start, p[2].end, p[1])
+
+    def tuple(self, p: Parts) -> tree.Node:
+        return tree.Tuple(p[0].start, p[-1].end, _only(tree.Expression, p))
+
+    def set(self, p: Parts) -> tree.Node:
+        if len(p) > 3 and isinstance(p[2], Token) and p[2].kind == "|":
+            return tree.Set(p[0].start, p[-1].end, self._domain(p[1]), _only(tree.Expression, p[3:]))
+        return tree.Set(p[0].start, p[-1].end, None, _only(tree.Expression, p))

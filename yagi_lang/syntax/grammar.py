@@ -1,0 +1,90 @@
+"""lark's LALR parser for yagi.lark, fed with our own tokens."""
+
+import threading
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import lark
+from platformdirs import user_cache_path
+
+from yagi_lang.source.diagnostics import Finding
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.builder import Builder
+from yagi_lang.syntax.tokens import Token
+
+# A parser's states without its values, innermost first. Sharing tails makes a trial parse cost no copy.
+Stack = tuple[int, Any]
+
+
+class Parsed(NamedTuple):
+    declarations: list[tree.Declaration]
+    findings: list[Finding]
+    deepest_stack: int
+
+
+def _cache_file() -> str | bool:
+    """lark keeps its tables as a pickle, so they go in a folder that only this user can write to."""
+    try:
+        folder = user_cache_path("yagi", appauthor=False)
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return False
+    return str(folder / "grammar.lark-cache")
+
+
+class Grammar:
+    def __init__(self) -> None:
+        self._builder = Builder()
+        self._building = threading.Lock()
+        self._lark = lark.Lark(
+            Path(__file__).with_name("yagi.lark").read_text(encoding="utf-8"),
+            parser="lalr",
+            lexer="basic",
+            keep_all_tokens=True,
+            transformer=self._builder,
+            cache=_cache_file(),
+        )
+        self._terminals = {terminal.pattern.value: terminal.name for terminal in self._lark.terminals}
+        self._terminals["END"] = "$END"
+        configuration = self._lark.parse_interactive("").parser_state.parse_conf
+        self._states: Any = configuration.states
+        self._accepting = configuration.end_state
+        self.start: Stack = (configuration.start_state, None)
+
+    def parse(self, tokens: list[Token]) -> Parsed | None:
+        """The declarations that the tokens spell, or None if they break the grammar."""
+        state = self._lark.parse_interactive("").parser_state
+        feed: Any = state.feed_token
+        stack, terminals = state.state_stack, self._terminals
+        deepest = 0
+        with self._building:
+            self._builder.findings = []
+            try:
+                for token in tokens:
+                    token.type = terminals.get(token.kind, token.kind)
+                    declarations = feed(token, token.kind == "END")
+                    if len(stack) > deepest:
+                        deepest = len(stack)
+            except lark.UnexpectedToken:
+                return None
+            return Parsed(declarations, self._builder.findings, deepest)
+
+    def advance(self, stack: Stack, kind: str) -> Stack | None:
+        """The stack after a token of this kind, or None if none can come here. Builds nothing."""
+        states, terminal = self._states, self._terminals.get(kind, kind)
+        while (entry := states[stack[0]].get(terminal)) is not None:
+            target = entry[1]
+            if isinstance(target, int):
+                return target, stack
+            for _ in target.expansion:
+                stack = stack[1]
+            stack = states[stack[0]][target.origin.name][1], stack
+            if kind == "END" and stack[0] == self._accepting:
+                return stack
+        return None
+
+
+@cache
+def grammar() -> Grammar:
+    return Grammar()

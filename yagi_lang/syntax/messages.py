@@ -1,0 +1,134 @@
+"""Syntax errors in the words of YAGI."""
+
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Edit, Finding, Fix, Note, replacement
+from yagi_lang.source.wording import abridged, listed
+from yagi_lang.syntax.layout import open_brackets
+from yagi_lang.syntax.repairs import Damage, Repair, Splice
+from yagi_lang.syntax.tokens import CLOSERS, DECLARATION_KEYWORDS, KEYWORDS, OPENERS, Token
+
+_PHRASES = {"NAME": "a name", "VARIABLE": "a variable", "TEXT": "a file name in quotes", "==": "an operator"}
+_BRACKET_HINTS = {
+    "(": "The condition of `if` and `while` stands in parentheses.",
+    "[": "A pattern stands in square brackets, as in `pick [$x] in f;`.",
+    "{": "A body stands in braces, even if it is one statement.",
+}
+
+
+def describe_repair(damage: Damage, repair: Repair) -> tuple[Finding, bool]:
+    """The finding, and whether the repair is so surely right that its statement can be typechecked."""
+    splice = repair[0]
+    if len(repair) == 2:
+        return _missing_pair(damage, repair), False
+    if not splice.removed:
+        return _missing(damage, splice)
+    token = damage.tokens[splice.at]
+    if splice.kinds:
+        return _mistaken(damage, token, splice)
+    fix = Fix(f"Remove {_shown(token)}", (Edit(token.start, token.end, ""),))
+    if token.kind in OPENERS:
+        message = f"This `{token.kind}` has no `{OPENERS[token.kind]}` to close"
+    else:
+        message = f"Unexpected {_shown(token)}"
+    finding = Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint="Remove it.", fixes=(fix,))
+    return finding, token.kind in (";", ",")
+
+
+def describe_skip(damage: Damage) -> Finding:
+    token, wanted, hint = damage.tokens[damage.error], _wanted(damage, damage.error), ""
+    if wanted == "a declaration":
+        hint = "Statements belong in a `proc`. At the top of a file stand only declarations, such as `fluent`."
+    elif damage.accepts(damage.error, "do") or token.kind in ("poss", "do"):
+        hint = "An action holds `poss`, `do` and `signal`, in this order and at most once each."
+    if (
+        damage.error
+        and damage.starts_line(damage.error)
+        and wanted not in ("a declaration", "a statement")
+        and not hint
+    ):
+        before = damage.tokens[damage.error - 1]
+        return Finding(Code.MISSING_TOKEN, f"Expected {wanted} after {_shown(before)}", before.end, before.end)
+    message = f"Expected {wanted}, found {_shown(token)}"
+    return Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint=hint)
+
+
+def _shown(token: Token) -> str:
+    if token.kind == "END":
+        return "the end of the declaration"
+    return f"`{abridged(token.text, 30)}`" if token.text else "this"
+
+
+def _phrase(damage: Damage, index: int, kind: str) -> str:
+    if kind == "HOLE":
+        return "a value" if damage.accepts(index, "INTEGER") else "a type"
+    return _PHRASES.get(kind, f"`{kind}`")
+
+
+def _wanted(damage: Damage, index: int) -> str:
+    if damage.accepts(index, "BROKEN_DECLARATION"):
+        return "a declaration"
+    if damage.accepts(index, "BROKEN_STATEMENT"):
+        return "a statement"
+    if damage.accepts(index, "HOLE"):
+        return _phrase(damage, index, "HOLE")
+    kinds = ("NAME", "VARIABLE", "TEXT", "poss", "do", "signal", ";", ",", ")", "]", "}", "in", "such", "or", ":", "==")
+    fitting = [kind for kind in kinds if damage.accepts(index, kind)]
+    fitting = fitting or [kind for kind in (*CLOSERS, "if") if damage.accepts(index, kind)]
+    return listed([_phrase(damage, index, kind) for kind in fitting], "or")
+
+
+def _missing(damage: Damage, splice: Splice) -> tuple[Finding, bool]:
+    tokens, kinds = damage.tokens, splice.kinds
+    kind, following = kinds[0], tokens[splice.at]
+    leads = not splice.at or kind in DECLARATION_KEYWORDS or (kind in KEYWORDS and damage.starts_line(splice.at))
+    leads = leads and kind not in ("in", "such", "or", "else")
+    offset = following.start if leads else tokens[splice.at - 1].end
+    ends_line = damage.starts_line(splice.at) or following.kind == "}"
+    certain = kinds == (";",) and ends_line
+    fixes: tuple[Fix, ...] = ()
+    if not any(k in _PHRASES or k == "HOLE" for k in kinds):
+        text = "".join(kinds)
+        spaced = f"{text} " if leads else f" {text}" if kind in KEYWORDS or kind in ("{", "}", "=", "|") else text
+        fixes = (Fix(f"Insert `{text}`", (Edit(offset, offset, spaced),), certain),)
+    if kind in OPENERS:
+        opener = tokens[open_brackets(tokens, splice.at)[-1]]
+        note = Note(f"`{kind}` probably belongs here", offset, offset)
+        message = f"This `{opener.kind}` is never closed"
+        finding = Finding(Code.UNCLOSED_BRACKET, message, opener.start, opener.end, "opened here", "", (note,), fixes)
+        return finding, kinds == ("}",) and ends_line and tokens[splice.at - 1].kind in (";", "{", "}")
+    wanted = "`" + "".join(kinds) + "`" if kind in CLOSERS and fixes else _phrase(damage, splice.at, kind)
+    where = f"before {_shown(following)}" if leads else f"after {_shown(tokens[splice.at - 1])}"
+    if kind == ";":
+        where = "at the end of this statement"
+    message = f"Expected {wanted} {where}"
+    return Finding(Code.MISSING_TOKEN, message, offset, offset, f"{wanted} is missing", fixes=fixes), certain
+
+
+def _missing_pair(damage: Damage, repair: Repair) -> Finding:
+    opener = repair[0].kinds[0]
+    start, end = damage.tokens[repair[0].at].start, damage.tokens[repair[1].at - 1].end
+    padding = " " if opener == "{" else ""
+    edits = (Edit(start, start, opener + padding), Edit(end, end, padding + CLOSERS[opener]))
+    before = damage.tokens[repair[0].at - 1]
+    message = f"Expected `{opener}` after {_shown(before)}"
+    fix = Fix(f"Put it in `{opener}{CLOSERS[opener]}`", edits)
+    return Finding(Code.MISSING_TOKEN, message, before.end, before.end, hint=_BRACKET_HINTS[opener], fixes=(fix,))
+
+
+def _mistaken(damage: Damage, token: Token, splice: Splice) -> tuple[Finding, bool]:
+    kind, start, end = splice.kinds[0], token.start, token.end
+    if (token.text, kind) == ("from", "in"):
+        fixes = (replacement(start, end, "in", safe=True),)
+        message = "A pattern is followed by `in`, not `from`"
+        return Finding(Code.FROM_INSTEAD_OF_IN, message, start, end, "write `in` here", fixes=fixes), True
+    if kind == "NAME" and token.kind in KEYWORDS:
+        message = f"`{token.text}` is a keyword, so it cannot be a name"
+        return Finding(Code.RESERVED_WORD, message, start, end, hint="Choose another name."), False
+    meant = " ".join(splice.kinds)
+    if kind == "VARIABLE" or (kind, token.kind) == ("NAME", "VARIABLE"):
+        meant = "$" + token.text if kind == "VARIABLE" else token.text[1:]
+    message = f"Expected {_phrase(damage, splice.at, kind)}, found {_shown(token)}"
+    if meant in ("NAME", "HOLE", ""):
+        return Finding(Code.UNEXPECTED_TOKEN, message, start, end), False
+    fixes = (replacement(start, end, meant),)
+    return Finding(Code.UNEXPECTED_TOKEN, message, start, end, hint=f"Did you mean `{meant}`?", fixes=fixes), False

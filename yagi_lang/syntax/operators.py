@@ -1,0 +1,38 @@
+"""Precedence: turns the grammar's flat runs of operands and operators into nested nodes."""
+
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Finding
+from yagi_lang.syntax import tree
+
+ASSIGNMENTS = ("=", "+=", "-=", "*=", "/=", "%=", "&=", "|=")
+COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+_WEAKEST_FIRST = (ASSIGNMENTS, ("->",), ("||",), ("&&",), COMPARISONS, ("+", "-"), ("*", "/", "%"))
+PRECEDENCE = {operator: level for level, operators in enumerate(_WEAKEST_FIRST) for operator in operators}
+
+
+def nest(operands: list[tree.Expression], operators: list[tree.Operator], findings: list[Finding]) -> tree.Expression:
+    if not operators:
+        return operands[0]
+    weakest = min(PRECEDENCE[operator.text] for operator in operators)
+    cuts = [index for index, operator in enumerate(operators) if PRECEDENCE[operator.text] == weakest]
+    parts = [
+        nest(operands[after + 1 : before + 1], operators[after + 1 : before], findings)
+        for after, before in zip([-1, *cuts], [*cuts, len(operators)], strict=True)
+    ]
+    start, end = parts[0].start, parts[-1].end
+    first = operators[cuts[0]]
+    if first.text in ASSIGNMENTS:
+        value = parts[-1]
+        for target, cut in zip(reversed(parts[:-1]), reversed(cuts), strict=True):
+            value = tree.Assignment(target.start, end, target, operators[cut], value)
+        return value
+    if first.text in ("->", "||", "&&"):
+        return tree.Logic(start, end, first.text, parts)
+    if first.text not in COMPARISONS:
+        return tree.Arithmetic(start, end, parts, [operators[cut] for cut in cuts])
+    if len(parts) == 2:
+        return tree.Comparison(start, end, parts[0], first, parts[1])
+    second = operators[cuts[1]]
+    hint = "Write each comparison in full and join them with `&&`, as in `$a < $b && $b < $c`."
+    findings.append(Finding(Code.CHAINED_COMPARISON, "Comparisons do not chain", second.start, second.end, hint=hint))
+    return tree.Logic(start, end, "&&", parts)

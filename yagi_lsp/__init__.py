@@ -1,0 +1,1 @@
+"""Editor protocols for YAGI. Nothing here is a public Python interface."""
