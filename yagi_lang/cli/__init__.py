@@ -1,0 +1,1 @@
+"""The `yagi` command. All printing happens here."""

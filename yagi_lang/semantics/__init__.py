@@ -1,0 +1,1 @@
+"""Names, types and context rules: from parsed files to one checked program."""

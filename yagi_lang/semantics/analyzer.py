@@ -1,0 +1,125 @@
+"""The front end's one entrance: text in, checked program out, redoing only what an edit touched."""
+
+from collections.abc import Callable, Hashable, Iterator
+from typing import Generic, TypeVar
+
+from yagi_lang.semantics import lints
+from yagi_lang.semantics.declarations import check_declaration, defines_type, symbol_of
+from yagi_lang.semantics.facts import Facts
+from yagi_lang.semantics.includes import Reader, Sources, gather
+from yagi_lang.semantics.program import Item, Program
+from yagi_lang.semantics.symbols import KINDS, Globals, Kind, Symbol
+from yagi_lang.source import limits
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Diagnostic, Label
+from yagi_lang.source.files import read_source
+from yagi_lang.source.text import SourceFile
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.parser import Chunk, ParsedFile, parse_chunk, parse_file
+
+K = TypeVar("K", bound=Hashable)
+V = TypeVar("V")
+
+
+class _Cache(Generic[K, V]):
+    """Keeps what the latest analysis used and no more, so that memory stays flat under editing."""
+
+    def __init__(self) -> None:
+        self.old: dict[K, V] = {}
+        self.new: dict[K, V] = {}
+
+    def get(self, key: K, make: Callable[[K], V]) -> V:
+        value = self.new[key] = self.new.get(key) or self.old.get(key) or make(key)
+        return value
+
+    def age(self) -> None:
+        self.old, self.new = self.new, {}
+
+
+class Analyzer:
+    """Analyses one program, version after version."""
+
+    def __init__(self, read: Reader = read_source) -> None:
+        self._read = read
+        self._chunks: _Cache[str, Chunk] = _Cache()
+        self._symbols: _Cache[tree.Declaration, tuple[Symbol, Facts]] = _Cache()
+        self._facts: _Cache[tree.Declaration, Facts] = _Cache()
+        self._names = Globals({})
+
+    def analyse(self, root: SourceFile) -> Program:
+        limits.reserve_stack()
+        sources = gather(root, self._read, self._parse)
+        names = self._declare(sources)
+        program = Program(sources.files, sources.missing, self._check(sources, names), names)
+        self._names = names
+        for cache in (self._chunks, self._symbols, self._facts):
+            cache.age()
+        diagnostics = [*sources.diagnostics, *_register(program), *_findings(program), *lints.in_program(program)]
+        order = {parsed.source: index for index, parsed in enumerate(sources.files.values())}
+        program.diagnostics = sorted(diagnostics, key=lambda d: (order[d.span.file], d.span.start, d.code))
+        return program
+
+    def _parse(self, source: SourceFile) -> ParsedFile:
+        return parse_file(source, lambda text: self._chunks.get(text, parse_chunk))
+
+    def _declare(self, sources: Sources) -> Globals:
+        named = [(chunk, node) for _, _, chunk, node in sources.declarations if isinstance(node, tree.NamedDeclaration)]
+        lost = {KINDS[type(node)] for _, node in named if not node.name.text}
+        names = Globals({}, frozenset(lost if sources.complete else {*lost, Kind.BROKEN}))
+        symbols = names.symbols
+        type_names = Globals({})
+        for chunk, node in sorted(named, key=lambda pair: not defines_type(pair[1])):
+            cached = self._symbols.old.get(node)
+            if cached is None or _outdated(cached[1], type_names):
+                cached = symbol_of(chunk, node, type_names)
+            self._symbols.new[node] = cached
+            symbol = cached[0]
+            if symbol.name and symbols.setdefault(symbol.name, symbol) is not symbol and symbols[symbol.name] != symbol:
+                symbols[symbol.name] = Symbol(symbol.name, Kind.BROKEN)  # uses may mean either twin
+            if symbol.name and defines_type(node):
+                type_names.symbols[symbol.name] = symbols[symbol.name]
+        return names
+
+    def _check(self, sources: Sources, names: Globals) -> list[Item]:
+        changed = names != self._names or list(names.symbols) != list(self._names.symbols)  # order sways suggestions
+        items = []
+        for file, base, chunk, node in sources.declarations:
+            facts = self._facts.old.get(node)
+            if facts is None or (changed and (facts.has_unknown_names or _outdated(facts, names))):
+                facts = check_declaration(chunk, node, names)
+            self._facts.new[node] = facts
+            items.append(Item(file, base, chunk, node, facts))
+        return items
+
+
+def analyse(root: SourceFile, read: Reader = read_source) -> Program:
+    return Analyzer(read).analyse(root)
+
+
+def _outdated(facts: Facts, names: Globals) -> bool:
+    for name, symbol in facts.looked_up.items():
+        current = names.symbols.get(name)
+        if current is not symbol and current != symbol:
+            return True
+    return False
+
+
+def _register(program: Program) -> Iterator[Diagnostic]:
+    for item in program.items:
+        name = item.name
+        if name and (first := program.declarations.setdefault(name, item)) is not item:
+            if item.node in item.chunk.damaged or first.node in first.chunk.damaged:
+                continue
+            hint = "All declarations of a program share one namespace. Rename one of the two."
+            related = (Label(first.name_span, "first declared here"),)
+            yield Diagnostic(Code.DUPLICATE_NAME, f"`{name}` is declared twice", item.name_span, "", hint, related)
+
+
+def _findings(program: Program) -> Iterator[Diagnostic]:
+    for parsed in program.files.values():
+        for base, chunk in parsed.chunks:
+            for finding in chunk.findings:
+                yield finding.place(parsed.source, base, program.locate)
+    for item in program.items:
+        for finding in item.facts.findings:
+            yield finding.place(item.file, item.base, program.locate)

@@ -1,0 +1,73 @@
+"""Types as users write them."""
+
+from yagi_lang.semantics import expressions, types
+from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.facts import Role
+from yagi_lang.semantics.symbols import Kind
+from yagi_lang.semantics.types import UNKNOWN, Type
+from yagi_lang.source.codes import Code
+from yagi_lang.syntax import tree
+
+_PRIMITIVES = {"boolean": types.BOOLEAN, "float": types.FLOAT, "string": types.STRING}
+
+
+def resolve_type(checker: Checker, node: tree.TypeExpression) -> Type:
+    type_: Type = UNKNOWN
+    match node:
+        case tree.IntType():
+            type_ = _range(checker, node)
+        case tree.PrimitiveType():
+            type_ = _PRIMITIVES[node.keyword]
+        case tree.NamedType():
+            symbol = checker.resolve(node.name, (Kind.ENUM,), Role.TYPE)
+            type_ = symbol.type if symbol else UNKNOWN
+        case tree.TupleType():
+            type_ = types.Tuple(tuple([resolve_type(checker, item) for item in node.items]))
+        case tree.SetType(element=tree.TupleType() as domain):
+            type_ = resolve_domain(checker, domain)
+        case tree.SetType():
+            if resolve_type(checker, node.element) is not UNKNOWN:
+                hint = f"Write `{{[{checker.text(node.element)}]}}`."
+                checker.report(Code.INVALID_TYPE, node.element, "A set holds tuples", hint=hint)
+    checker.facts.types[node] = type_
+    return type_
+
+
+def resolve_domain(checker: Checker, node: tree.TupleType) -> types.Set:
+    columns = [as_column(checker, item, resolve_type(checker, item)) for item in node.items]
+    return types.Set(tuple(columns), declared=True)
+
+
+def as_column(checker: Checker, node: tree.Node, type_: Type) -> Type:
+    if types.is_column(type_):
+        return type_
+    hint = "A column holds integers, booleans, strings or the members of an enum."
+    if type_ is types.FLOAT:
+        hint += " Store a float as an integer in smaller units, such as tenths."
+    checker.report(Code.INVALID_COLUMN, node, f"A column cannot be of type `{type_}`", hint=hint)
+    return UNKNOWN
+
+
+def _range(checker: Checker, node: tree.IntType) -> Type:
+    low = _bound(checker, node.low) if node.low else types.INT_MIN
+    high = _bound(checker, node.high) if node.high else types.INT_MAX
+    if low is None or high is None:
+        return UNKNOWN
+    if low > high:
+        checker.report(
+            Code.INVALID_TYPE, node, f"The range {checker.quote(node)} is empty", hint="Put the lower bound first."
+        )
+        return UNKNOWN
+    return types.Int(low, high)
+
+
+def _bound(checker: Checker, node: tree.Expression) -> int | None:
+    type_ = expressions.infer(checker, node, types.INT)
+    if type_ is UNKNOWN:
+        return None
+    varies = not isinstance(node, tree.Literal) and any(isinstance(part, tree.Variable) for part in tree.walk(node))
+    if isinstance(type_, types.Int) and type_.low == type_.high and not varies:
+        return type_.low
+    hint = "To range up to a variable, use a wider range and `such`."
+    checker.report(Code.NOT_CONSTANT, node, "The bound of a range must be a constant integer", hint=hint)
+    return None

@@ -1,0 +1,138 @@
+"""Assignments to variables, tuples of variables, and fluents."""
+
+from yagi_lang.semantics import conditions, expressions, rows, storing, types
+from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.symbols import RELATIONS, Kind
+from yagi_lang.semantics.types import BOOLEAN, UNKNOWN, Type
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Note, replacement
+from yagi_lang.syntax import tree
+
+_SET_OPERATORS = ("=", "+=", "-=", "&=")
+
+
+def assign(checker: Checker, node: tree.Assignment) -> None:
+    target, plain = node.target, node.operator.text == "="
+    if isinstance(target, tree.Name):
+        _to_relation(checker, node, target)
+    elif isinstance(target, tree.Variable) and not plain:
+        _update(checker, node, target)
+    elif isinstance(target, tree.Variable | tree.Tuple) and plain:
+        binding = checker.flow.bindings.get(target.text) if isinstance(target, tree.Variable) else None
+        previous = binding.type if binding and binding.type is not UNKNOWN else None
+        keeps_domain = isinstance(previous, types.Set) and previous.declared and _has_wildcard(node.value)
+        _unpack(checker, target, expressions.infer(checker, node.value, previous if keeps_domain else None))
+    else:
+        _invalid_target(checker, target)
+        with checker.muting(True):
+            expressions.infer(checker, node.value)
+
+
+def _has_wildcard(node: tree.Expression) -> bool:
+    return isinstance(node, tree.Set) and any(isinstance(part, tree.Wildcard) for part in tree.walk(node))
+
+
+def _invalid_target(checker: Checker, target: tree.Expression) -> None:
+    hint = "Assign to a variable or a fluent, or with `=` to a tuple of variables."
+    if isinstance(target, tree.Subscript):
+        name, row = target.target.text, checker.text(target.row)[:40]
+        hint = f"Add the tuple with `{name} += {row};`, or remove it with `{name} -= {row};`."
+    if isinstance(target, tree.Missing):
+        checker.lost_variables = True
+    else:
+        checker.report(Code.INVALID_ASSIGNMENT, target, f"Cannot assign to {checker.quote(target)}", hint=hint)
+    with checker.muting(True):
+        expressions.infer(checker, target)
+
+
+def _unpack(checker: Checker, target: tree.Expression, type_: Type) -> None:
+    checker.facts.types[target] = type_
+    if isinstance(target, tree.Variable):
+        _write(checker, target, type_, Role.WRITE)
+    elif isinstance(target, tree.Tuple):
+        if not isinstance(type_, types.Tuple) and type_ is not UNKNOWN:
+            hint = "To take a tuple from a set, use `pick`." if isinstance(type_, types.Set) else ""
+            message = f"Only a tuple can be taken apart, but the value is `{storing.plain(type_)}`"
+            checker.report(Code.TYPE_MISMATCH, target, message, hint=hint)
+        known = type_.items if isinstance(type_, types.Tuple) else None
+        for item, item_type in zip(target.items, rows.columns_for(checker, target, known, None), strict=True):
+            _unpack(checker, item, item_type)
+    elif not isinstance(target, tree.Wildcard):
+        _invalid_target(checker, target)
+
+
+def _write(checker: Checker, variable: tree.Variable, type_: Type, role: Role) -> None:
+    outer = checker.outside_condition.bindings.get(variable.text) if checker.outside_condition else None
+    if outer is not None:
+        message = f"A condition cannot assign to `{variable.text}`, which is declared outside it"
+        checker.report(
+            Code.SIDE_EFFECT_IN_CONDITION, variable, message, hint="Use a new variable inside the condition."
+        )
+    checker.bind(variable, UNKNOWN if checker.muted else type_, role)
+
+
+def _update(checker: Checker, node: tree.Assignment, target: tree.Variable) -> None:
+    operator = node.operator
+    current = checker.read(target)
+    result: Type
+    if isinstance(current, types.Set):
+        result = _set_operation(checker, node, current, None)
+    elif current is UNKNOWN:
+        _unchecked_value(checker, node.value)
+        result = UNKNOWN
+    elif operator.text in ("&=", "|="):
+        result = BOOLEAN if conditions.require_boolean(checker, target, current) else UNKNOWN
+        conditions.split(checker, node.value)
+    else:
+        result = expressions.operation(checker, operator, current, expressions.infer(checker, node.value))
+    if target.text in checker.flow.bindings:
+        _write(checker, target, result, Role.UPDATE)
+    checker.facts.types[node] = current  # the target itself shows the type that it gets
+
+
+def _unchecked_value(checker: Checker, value: tree.Expression) -> None:
+    """The target is unknown, so a wildcard in the value may well be right."""
+    for item in value.items if isinstance(value, tree.Tuple) else [value]:
+        rows.looked_for(checker, item, UNKNOWN, None)
+
+
+def _set_operation(checker: Checker, node: tree.Assignment, current: types.Set, note: Note | None) -> Type:
+    operator = node.operator
+    if operator.text not in _SET_OPERATORS:
+        fix = replacement(operator.start, operator.end, "+=") if operator.text == "|=" else None
+        hint = "Sets have `+=` (union), `-=` (difference) and `&=` (intersection)."
+        checker.report(Code.TYPE_MISMATCH, operator, f"`{operator.text}` does not work on sets", hint=hint, fix=fix)
+        _unchecked_value(checker, node.value)
+        return current
+    adds = operator.text in ("=", "+=")
+    added = rows.rows_operand(checker, node.value, current, storing_it=adds and current.declared, note=note)
+    if current.declared or not adds:
+        return current
+    wildcards = [part for part in tree.walk(node.value) if isinstance(part, tree.Wildcard)]
+    for wildcard in wildcards if isinstance(tree.ungrouped(node.value), tree.Tuple | tree.Set) else ():
+        if not rows.require_listable(checker, wildcard, (checker.facts.types.get(wildcard, UNKNOWN),), "`_`"):
+            return UNKNOWN
+    return types.join(current, added)
+
+
+def _to_relation(checker: Checker, node: tree.Assignment, target: tree.Name) -> None:
+    symbol = checker.resolve(target, RELATIONS, Role.WRITE if node.operator.text == "=" else Role.UPDATE)
+    if symbol is None or not isinstance(symbol.type, types.Set):
+        if symbol is None and f"${target.text}" not in checker.flow.bindings:
+            checker.lost_variables |= not isinstance(node.value, tree.Tuple | tree.Set)
+        _unchecked_value(checker, node.value)
+        return
+    checker.facts.types[target] = symbol.type
+    note = rows.declared_at(target)
+    if symbol.kind is Kind.FACT and checker.place is not Place.SETTING:
+        hint = "Declare it as a `fluent`, and fill it in a `situation`."
+        checker.report(Code.MISPLACED_EFFECT, target, f"The fact `{symbol.name}` cannot change", hint=hint, note=note)
+    elif checker.place not in (Place.EFFECT, Place.SITUATION, Place.SETTING):
+        message = f"The fluent `{symbol.name}` cannot change in {checker.place.value}"
+        hint = "Fluents change only in the `do` block of an action, and in situations."
+        checker.report(Code.MISPLACED_EFFECT, target, message, hint=hint)
+    elif checker.outside_condition is not None:
+        message = f"The fluent `{symbol.name}` cannot change in a condition"
+        checker.report(Code.SIDE_EFFECT_IN_CONDITION, target, message, hint="A condition has no side effects.")
+    _set_operation(checker, node, symbol.type, note)

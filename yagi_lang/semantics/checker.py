@@ -1,0 +1,193 @@
+"""The state of checking one declaration: scope, place, and the facts found so far.
+
+The rules themselves are functions over a `Checker`, in expressions.py, conditions.py, statements.py and
+their neighbours.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from yagi_lang.semantics import types
+from yagi_lang.semantics.facts import Facts, Gap, Place, Role, Use
+from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local
+from yagi_lang.semantics.symbols import Globals, Kind, Symbol
+from yagi_lang.semantics.types import UNKNOWN, Type
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Finding, Fix, Note, replacement
+from yagi_lang.source.wording import abridged, listed, nearest, with_article
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.tokens import KEYWORDS
+
+_MOST_SUGGESTIONS = 20  # a suggestion compares with every name, so a flood of errors gets few
+
+
+class Checker:
+    def __init__(self, chunk: Chunk, names: Globals, facts: Facts) -> None:
+        self.chunk = chunk
+        self.names = names
+        self.facts = facts
+        self.flow = Flow({})
+        self.place = Place.CONSTANT
+        self.muted = False  # in text that recovery guessed
+        self.lost_variables = False  # a mistake may have swallowed the place where a variable is bound
+        self.outside_condition: Flow | None = None  # in a condition: the flow where it began
+        self.loop_depth = 0
+        self.loop_heads: dict[tree.Node, dict[str, Binding]] = {}
+        self._locals: dict[tree.Variable, Local] = {}
+
+    def text(self, node: tree.Node) -> str:
+        return self.chunk.text[node.start : node.end]
+
+    def quote(self, node: tree.Node) -> str:
+        return f"`{abridged(self.text(node), 40)}`"
+
+    def report(
+        self,
+        code: Code,
+        node: tree.Node,
+        message: str,
+        *,
+        label: str = "",
+        hint: str = "",
+        note: Note | None = None,
+        fix: Fix | None = None,
+    ) -> None:
+        if not self.muted:
+            notes, fixes = (note,) if note else (), (fix,) if fix else ()
+            self.facts.findings.append(Finding(code, message, node.start, node.end, label, hint, notes, fixes))
+
+    @contextmanager
+    def muting(self, muted: bool) -> Iterator[None]:
+        before, self.muted = self.muted, muted
+        yield
+        self.muted = before
+
+    @contextmanager
+    def in_condition(self) -> Iterator[None]:
+        before, self.outside_condition = self.outside_condition, self.flow
+        yield
+        self.outside_condition = before
+
+    def leave_gap(self, node: tree.Node, kinds: tuple[Kind, ...], expected: Type | None) -> None:
+        self.facts.gaps[node] = Gap(kinds, expected, self.flow.bindings, self.place, self.outside_condition is not None)
+
+    def suggest(self, word: str, candidates: list[str]) -> str | None:
+        return nearest(word, candidates) if len(self.facts.findings) < _MOST_SUGGESTIONS and not self.muted else None
+
+    # Global names
+
+    def lookup(self, name: str) -> Symbol | None:
+        symbol = self.facts.looked_up[name] = self.names.symbols.get(name)
+        return symbol
+
+    def resolve(
+        self, name: tree.Name, kinds: tuple[Kind, ...], role: Role, expected: Type | None = None
+    ) -> Symbol | None:
+        """The symbol, if it is of one of these kinds. Otherwise the mistake has been reported."""
+        self.facts.references[name] = role
+        symbol = self.lookup(name.text)
+        if symbol is not None and symbol.kind in kinds:
+            return symbol
+        self.leave_gap(name, kinds, expected)
+        if symbol is None:
+            self._unknown_name(name, kinds, expected)
+        elif symbol.kind is not Kind.BROKEN:
+            message = f"`{name.text}` is {with_article(symbol.kind)}, not {with_article(listed(kinds, 'or'))}"
+            note = Note("declared here", declaration=name.text)
+            self.report(Code.WRONG_KIND, name, message, hint=_how_to_use(symbol), note=note)
+        return None
+
+    def _unknown_name(self, name: tree.Name, kinds: tuple[Kind, ...], expected: Type | None) -> None:
+        self.facts.has_unknown_names = True
+        word, symbols = name.text, self.names.symbols.values()
+        if not word or not self.names.lost.isdisjoint((*kinds, Kind.BROKEN)):
+            return
+        noun, meant = listed(kinds, "or"), None
+        candidates = [symbol.name for symbol in symbols if symbol.kind in kinds]
+        if self.facts.references[name] is Role.TYPE:
+            noun = "type"
+            candidates += ["int", "float", "string", "boolean"]
+            meant = {"bool": "boolean", "integer": "int", "str": "string", "double": "float"}.get(word.lower())
+        elif self.facts.references[name] in (Role.READ, Role.WRITE, Role.UPDATE) and Kind.ENUM not in kinds:
+            noun = "name"
+            enums = [expected, *(symbol.type for symbol in symbols if symbol.kind is Kind.ENUM)]
+            owner = next((enum for enum in enums if isinstance(enum, types.Enum) and word in enum.members), None)
+            meant = f"${word}" if f"${word}" in self.flow.bindings else f"{owner}.{word}" if owner else None
+            meant = meant or (word.lower() if word.lower() in ("true", "false") else None)
+        meant = meant or self.suggest(word, candidates)
+        hint = f"Did you mean `{meant}`?" if meant else ""
+        if not meant and noun == "name" and word not in KEYWORDS:
+            hint = f"Declare it as a fluent, or write `${word}` if it is a variable."
+        fix = replacement(name.start, name.end, meant) if meant else None
+        self.report(Code.UNKNOWN_NAME, name, f"Unknown {noun} `{word}`", label="not declared", hint=hint, fix=fix)
+
+    # Variables
+
+    def bind(self, variable: tree.Variable, type_: Type, role: Role, assigned: Assigned = Assigned.YES) -> Local:
+        """Give the variable a value, declaring it if it is not in scope."""
+        binding = self.flow.bindings.get(variable.text)
+        # A loop's body is checked several times, and must declare the same locals each time.
+        local = binding.local if binding else self._locals.setdefault(variable, Local(variable.text, variable))
+        self.facts.uses[variable] = Use(local, role)
+        self.facts.types[variable] = type_
+        self.flow = self.flow.with_binding(Binding(local, type_, assigned))
+        return local
+
+    def read(self, variable: tree.Variable, expected: Type | None = None, role: Role = Role.READ) -> Type:
+        name = variable.text
+        binding = self.flow.bindings.get(name)
+        if binding is None:
+            self._unknown_variable(variable, expected)
+            return UNKNOWN
+        self.facts.uses[variable] = Use(binding.local, role)
+        if binding.assigned is Assigned.YES and not isinstance(binding.type, types.Conflict):
+            return binding.type
+        declaration = binding.local.declaration
+        note = Note("declared here", declaration.start, declaration.end)
+        if binding.assigned is Assigned.YES:
+            message = f"`{name}` has different types on the paths that lead here"
+            hint = "Give it one type on every path, or use two variables."
+            self.report(Code.CONFLICTING_TYPES, variable, message, label=f"`{binding.type}`", hint=hint, note=note)
+        elif not self.lost_variables:
+            message = f"`{name}` {'has no value yet' if binding.assigned is Assigned.NO else 'may have no value'} here"
+            hint = "Assign it on every path that leads here."
+            if role is Role.FILTER:
+                hint = f"A variable with a value filters, and one without binds. Use a new variable, or {hint.lower()}"
+            self.report(Code.UNASSIGNED_VARIABLE, variable, message, hint=hint, note=note)
+        self.flow = self.flow.with_binding(Binding(binding.local, UNKNOWN, Assigned.YES))
+        return UNKNOWN
+
+    def _unknown_variable(self, variable: tree.Variable, expected: Type | None) -> None:
+        name = variable.text
+        self.leave_gap(variable, (), expected)
+        message = f"Unknown variable `{name}`"
+        if self.lost_variables or any(finding.message == message for finding in self.facts.findings[-50:]):
+            return
+        ended = [local.declaration for local in self._locals.values() if local.name == name]
+        ended = [place for place in ended if place.start < variable.start]
+        note, meant = None, None
+        if ended:
+            note = Note("this one ends with its block or condition", ended[-1].start, ended[-1].end)
+            hint = f"To keep a value from inside a block, declare the variable before the block: `{name};`."
+        else:
+            meant = name[1:] if self.lookup(name[1:]) else self.suggest(name, list(self.flow.bindings))
+            hint = f"Did you mean `{meant}`?" if meant else "Assign it or pick it first."
+        fix = replacement(variable.start, variable.end, meant) if meant else None
+        self.report(Code.UNKNOWN_VARIABLE, variable, message, label="not in scope", hint=hint, note=note, fix=fix)
+
+
+def _how_to_use(symbol: Symbol) -> str:
+    name = symbol.name
+    match symbol.kind:
+        case Kind.FLUENT | Kind.FACT:
+            return f"Test it with square brackets: `{name}[...]`."
+        case Kind.ACTION | Kind.PROCEDURE:
+            return f"Call it from a procedure: `{name}(...);`."
+        case Kind.SIGNAL:
+            return f"Send it at the end of an action: `signal {name}(...)`."
+        case Kind.SENSE:
+            return f"Ask for it in an action: `$value = sense {name}(...);`."
+        case Kind.ENUM:
+            return f"Its values are written `{name}.Member`, and its domain `[{name}]`."
+    return ""

@@ -1,0 +1,192 @@
+"""Boolean expressions, and what their outcome tells about integer variables."""
+
+from functools import reduce
+from typing import NamedTuple
+
+from yagi_lang.semantics import expressions, patterns, ranges, rows, statements, storing, types
+from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.flow import Flow
+from yagi_lang.semantics.types import BOOLEAN, UNKNOWN, Type
+from yagi_lang.source.codes import Code
+from yagi_lang.syntax import tree
+
+_LONGEST_NARROWED_SUM = 8
+
+
+class Split(NamedTuple):
+    true: Flow
+    false: Flow
+
+
+def condition(checker: Checker, node: tree.Expression | tree.Block) -> Split:
+    """A test that must have no side effects."""
+    with checker.in_condition():
+        if isinstance(node, tree.Expression):
+            return split(checker, node)
+        before = checker.flow
+        statements.block(checker, node)
+        true, checker.flow = checker.flow.after_condition(before), before
+        return Split(true, before)
+
+
+def split(checker: Checker, node: tree.Expression) -> Split:
+    """The flows in which the expression is true and false. The checker's own flow is left as it was."""
+    before = checker.flow
+    checker.facts.types[node] = BOOLEAN
+    result = _split(checker, node)
+    checker.flow = before
+    if checker.muted:  # a guessed condition proves nothing
+        result = Split(before, before)
+    if before.reachable and result.true.reachable != result.false.reachable:
+        checker.facts.decided[node] = result.true.reachable
+    else:
+        checker.facts.decided.pop(node, None)  # from an earlier pass over a loop
+    return result
+
+
+def _split(checker: Checker, node: tree.Expression) -> Split:
+    match node:
+        case tree.Group():
+            return split(checker, node.inner)
+        case tree.Unary(operator="!"):
+            true, false = split(checker, node.operand)
+            return Split(false, true)
+        case tree.Logic():
+            return _logic(checker, node)
+        case tree.Comparison():
+            return _comparison(checker, node)
+        case tree.Subscript():
+            return _subscript(checker, node)
+        case tree.Quantifier():
+            return _quantifier(checker, node)
+        case tree.Literal(value=True):
+            return Split(checker.flow, checker.flow.unreachable())
+        case tree.Literal(value=False):
+            return Split(checker.flow.unreachable(), checker.flow)
+    require_boolean(checker, node, expressions.infer(checker, node, BOOLEAN))
+    return Split(checker.flow, checker.flow)
+
+
+def require_boolean(checker: Checker, node: tree.Expression, type_: Type) -> bool:
+    if type_ not in (BOOLEAN, UNKNOWN):
+        hint = ""
+        if isinstance(type_, types.Set) and isinstance(node, tree.Name | tree.Variable):
+            hint = (
+                f"To ask whether it holds any tuple, write `{node.text}[{', '.join('_' * len(types.parts(type_)))}]`."
+            )
+        elif types.is_number(type_):
+            hint = "Compare it with something, as in `... != 0`."
+        checker.report(Code.TYPE_MISMATCH, node, f"Expected a condition, found `{storing.plain(type_)}`", hint=hint)
+    return type_ is BOOLEAN
+
+
+def _logic(checker: Checker, node: tree.Logic) -> Split:
+    """Each operand is checked in the flow in which the ones before it did not settle the outcome."""
+    settled = []
+    for operand in node.operands:
+        true, false = split(checker, operand)
+        goes_on_if_true = node.operator == "&&" or (node.operator == "->" and operand is not node.operands[-1])
+        settled.append(false if goes_on_if_true else true)
+        checker.flow = true if goes_on_if_true else false
+    early = reduce(Flow.join, settled)
+    return Split(checker.flow, early) if node.operator == "&&" else Split(early, checker.flow)
+
+
+def _comparison(checker: Checker, node: tree.Comparison) -> Split:
+    operator = node.operator.text
+    if isinstance(node.left, tree.Set):  # so that its wildcards can take their columns from the other side
+        right = expressions.infer(checker, node.right)
+        left = expressions.infer(checker, node.left, right)
+    else:
+        left = expressions.infer(checker, node.left)
+        right = expressions.infer(checker, node.right, left)
+    flow = checker.flow
+    if isinstance(left, types.Int) and isinstance(right, types.Int):
+        opposite = ranges.NEGATED[operator]
+        return Split(*(_assuming(checker, flow, node, left, holds, right) for holds in (operator, opposite)))
+    pair = f"`{storing.plain(left)}` with `{storing.plain(right)}`"
+    if operator not in ("==", "!="):
+        if not all(side is UNKNOWN or types.is_number(side) for side in (left, right)):
+            hint = "Only numbers have an order. Other values are compared with `==` and `!=`."
+            checker.report(Code.TYPE_MISMATCH, node, f"`{operator}` cannot compare {pair}", hint=hint)
+    elif not types.comparable(left, right):
+        hint = ""
+        if isinstance(left, types.Set) and isinstance(node.left, tree.Name | tree.Variable):
+            hint = f"To ask whether a set holds a tuple, write `{node.left.text}[...]`."
+        checker.report(Code.TYPE_MISMATCH, node, f"`{operator}` cannot compare {pair}", hint=hint)
+    return Split(flow, flow)
+
+
+def _assuming(
+    checker: Checker, flow: Flow, node: tree.Comparison, left: types.Int, holds: str, right: types.Int
+) -> Flow:
+    for side, allowed in (
+        (node.left, ranges.satisfying(left, holds, right)),
+        (node.right, ranges.satisfying(right, ranges.MIRRORED[holds], left)),
+    ):
+        flow = narrowed(checker, flow, side, allowed) if allowed else flow.unreachable()
+    return flow
+
+
+def narrowed(checker: Checker, flow: Flow, node: tree.Expression, allowed: types.Int) -> Flow:
+    """The flow in which an integer expression, already checked, has a value in `allowed`."""
+    known = checker.facts.types.get(node)
+    if not isinstance(known, types.Int) or types.within(known, allowed):
+        return flow
+    if types.disjoint(known, allowed):
+        return flow.unreachable()
+    match node:
+        case tree.Group():
+            return narrowed(checker, flow, node.inner, allowed)
+        case tree.Unary():
+            return narrowed(checker, flow, node.operand, ranges.exact("-", types.Int(0, 0), allowed))
+        case tree.Variable() if (binding := flow.bindings.get(node.text)) and isinstance(binding.type, types.Int):
+            left = ranges.meet(binding.type, allowed)
+            return flow.with_binding(binding._replace(type=left)) if left else flow.unreachable()
+        case tree.Arithmetic() if len(node.operators) <= _LONGEST_NARROWED_SUM:
+            return _narrowed_terms(checker, flow, node, allowed)
+    return flow
+
+
+def _narrowed_terms(checker: Checker, flow: Flow, node: tree.Arithmetic, allowed: types.Int) -> Flow:
+    """Undo the operations from the right, as in solving `$n + 1 <= 2` for `$n`."""
+    for index in reversed(range(len(node.operators))):
+        sign, operand = node.operators[index].text, node.operands[index + 1]
+        left = checker.facts.types[node.operators[index - 1] if index else node.operands[0]]
+        right = checker.facts.types[operand]
+        if not (isinstance(left, types.Int) and isinstance(right, types.Int)):
+            return flow
+        if sign in "+-":
+            solved = ranges.exact("-", allowed, left) if sign == "+" else ranges.exact("-", left, allowed)
+            flow = narrowed(checker, flow, operand, solved)
+            allowed = ranges.exact("-" if sign == "+" else "+", allowed, right)
+        elif sign == "*" and 0 < right.low == right.high:
+            allowed = types.Int(-(-allowed.low // right.low), allowed.high // right.low)
+        elif sign == "*" and 0 < left.low == left.high:
+            return narrowed(checker, flow, operand, types.Int(-(-allowed.low // left.low), allowed.high // left.low))
+        else:
+            return flow
+    return narrowed(checker, flow, node.operands[0], allowed)
+
+
+def _subscript(checker: Checker, node: tree.Subscript) -> Split:
+    note = rows.declared_at(node.target)
+    known = patterns.set_columns(checker, node.target, expressions.infer(checker, node.target))
+    pairs = list(zip(node.row.items, rows.columns_for(checker, node.row, known, note), strict=True))
+    for item, column in pairs:
+        rows.looked_for(checker, item, column, note)
+    true = checker.flow
+    for item, column in pairs:
+        if isinstance(column, types.Int):
+            true = narrowed(checker, true, item, column)
+    return Split(true, checker.flow)
+
+
+def _quantifier(checker: Checker, node: tree.Quantifier) -> Split:
+    before = checker.flow
+    patterns.match(checker, node.pattern, node.source)
+    true, false = condition(checker, node.condition) if node.condition else (checker.flow, checker.flow.unreachable())
+    # A witness or a counterexample tells something; running out of tuples does not.
+    if node.keyword == "exists":
+        return Split(true.after_condition(before), before)
+    return Split(before, false.after_condition(before))

@@ -1,0 +1,118 @@
+"""Checks one declaration: first its heading, which gives its symbol, then its body."""
+
+from yagi_lang.semantics import annotations, calls, conditions, lints, statements, storing, types
+from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.facts import Facts, Place, Role
+from yagi_lang.semantics.symbols import KINDS, Globals, Kind, Parameter, Symbol
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Note
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.parser import Chunk
+
+
+def defines_type(node: tree.Declaration) -> bool:
+    """Whether other headings can depend on this one."""
+    return isinstance(node, tree.Enum | tree.BrokenDeclaration)
+
+
+def symbol_of(chunk: Chunk, node: tree.NamedDeclaration, names: Globals) -> tuple[Symbol, Facts]:
+    """The symbol, and facts that say only what it depends on."""
+    checker = Checker(chunk, names, Facts())
+    checker.muted = True
+    return _heading(checker, node), checker.facts
+
+
+def check_declaration(chunk: Chunk, node: tree.Declaration, names: Globals, place: Place = Place.PROCEDURE) -> Facts:
+    """`place` is where the statements of a procedure are taken to stand."""
+    checker = Checker(chunk, names, Facts())
+    damaged = checker.muted = checker.lost_variables = node in chunk.damaged
+    if isinstance(node, tree.IgnoreUnused):
+        checker.facts.references = dict.fromkeys(node.names, Role.MENTION)
+    elif isinstance(node, tree.NamedDeclaration):
+        symbol = _heading(checker, node)
+        if isinstance(node, tree.Routine):
+            _declare_parameters(checker, node)
+        # If even the keyword was guessed, nobody knows what the body may hold.
+        if not damaged or chunk.text.startswith(("proc", "action", "situation", "fact"), node.start):
+            _body(checker, node, symbol, place)
+    facts = checker.facts
+    own = node.name.text if isinstance(node, tree.NamedDeclaration) else ""
+    facts.used_names = frozenset(name.text for name in facts.references) - {own}
+    if not chunk.findings and not any(finding.code.severity == "error" for finding in facts.findings):
+        facts.findings += lints.in_declaration(chunk, node, facts)
+    return facts
+
+
+def _heading(checker: Checker, node: tree.NamedDeclaration) -> Symbol:
+    name = node.name.text
+    result: types.Type = types.UNKNOWN
+    parameters: list[Parameter] = []
+    match node:
+        case tree.Enum():
+            _refuse_twins(checker, node.members, "member")
+            result = types.Enum(name, tuple(dict.fromkeys(member.text for member in node.members)))
+        case tree.Fluent() | tree.Fact():
+            result = annotations.resolve_domain(checker, node.domain)
+        case tree.Routine():
+            if isinstance(node, tree.Sense):
+                result = annotations.resolve_type(checker, node.result)
+            _refuse_twins(checker, [parameter.variable for parameter in node.parameters], "parameter")
+            parameters = [
+                Parameter(p.variable.text, annotations.resolve_type(checker, p.type)) for p in node.parameters
+            ]
+    if node in checker.chunk.damaged and not _only_body_is_damaged(checker.chunk, node):
+        return Symbol(name, Kind.BROKEN)
+    return Symbol(name, KINDS[type(node)], result, tuple(parameters))
+
+
+def _only_body_is_damaged(chunk: Chunk, node: tree.NamedDeclaration) -> bool:
+    if isinstance(node, tree.Fact):
+        body = node.rows.start + 1
+    elif isinstance(node, tree.Action | tree.Procedure):
+        body = chunk.text.find("{", node.parameters[-1].end if node.parameters else node.name.end) + 1
+    else:
+        return False
+    return body > 0 and not any(node.start <= finding.start < body for finding in chunk.findings)
+
+
+def _refuse_twins(checker: Checker, names: list[tree.Name] | list[tree.Variable], noun: str) -> None:
+    seen: dict[str, tree.Node] = {}
+    for name in names:
+        first = seen.setdefault(name.text, name)
+        if first is not name:
+            note = Note("first declared here", first.start, first.end)
+            checker.report(Code.DUPLICATE_NAME, name, f"The {noun} `{name.text}` is declared twice", note=note)
+
+
+def _declare_parameters(checker: Checker, node: tree.Routine) -> None:
+    for parameter in node.parameters:
+        twin = parameter.variable.text in checker.flow.bindings
+        checker.lost_variables |= twin
+        type_ = types.UNKNOWN if checker.muted or twin else checker.facts.types[parameter.type]
+        checker.bind(parameter.variable, type_, Role.DECLARE).is_parameter = True
+
+
+def _body(checker: Checker, node: tree.NamedDeclaration, symbol: Symbol, place: Place) -> None:
+    match node:
+        case tree.Fact():
+            storing.store(checker, node.rows, symbol.type)
+        case tree.Procedure() | tree.Situation():
+            checker.place = place if isinstance(node, tree.Procedure) else Place.SITUATION
+            statements.block(checker, node.body)
+        case tree.Action():
+            _clause(checker, node.poss, Place.POSS)
+            _clause(checker, node.effect, Place.EFFECT)
+            _clause(checker, node.signal, Place.SIGNAL)
+
+
+def _clause(checker: Checker, clause: tree.Clause | None, place: Place) -> None:
+    if clause is None:
+        return
+    checker.place, checker.muted = place, clause in checker.chunk.damaged
+    statements.enter(checker, clause)
+    if isinstance(clause.body, tree.Block):
+        statements.block(checker, clause.body, keep_variables=True)
+    elif place is Place.SIGNAL and isinstance(clause.body, tree.Call):
+        calls.call(checker, clause.body, (Kind.SIGNAL,))
+    else:
+        checker.flow = conditions.condition(checker, clause.body).true

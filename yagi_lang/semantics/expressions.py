@@ -1,0 +1,196 @@
+"""The type of each kind of expression."""
+
+from yagi_lang.semantics import annotations, calls, conditions, ranges, rows, types
+from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.symbols import RELATIONS, Kind
+from yagi_lang.semantics.types import BOOLEAN, FLOAT, STRING, UNKNOWN, Type
+from yagi_lang.source import limits
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Note, replacement
+from yagi_lang.source.wording import listed
+from yagi_lang.syntax import tree
+
+
+def infer(checker: Checker, node: tree.Expression, expected: Type | None = None) -> Type:
+    """`expected` gives wildcards their column and suggestions their direction. It is not enforced here."""
+    type_ = checker.facts.types[node] = _infer(checker, node, expected)
+    return type_
+
+
+def _infer(checker: Checker, node: tree.Expression, expected: Type | None) -> Type:
+    match node:
+        case tree.Variable():
+            return checker.read(node, expected)
+        case tree.Literal():
+            return _literal(checker, node, node.value)
+        case tree.Member():
+            return _member(checker, node, expected)
+        case tree.Name():
+            return _relation(checker, node, expected)
+        case tree.Group():
+            return infer(checker, node.inner, expected)
+        case tree.Arithmetic():
+            return _arithmetic(checker, node)
+        case tree.Tuple():
+            return _tuple(checker, node, expected)
+        case tree.Set():
+            return rows.set_literal(checker, node, expected, storing_it=False)
+        case tree.Unary(operator="-"):
+            return _negative(checker, node)
+        case tree.Unary():
+            return _negation(checker, node, expected)
+        case tree.Cast():
+            return _cast(checker, node)
+        case tree.Logic() | tree.Comparison() | tree.Subscript() | tree.Quantifier():
+            before = checker.flow
+            conditions.split(checker, node)
+            checker.flow = before
+            return BOOLEAN
+        case tree.SenseCall():
+            return calls.sense(checker, node)
+    _not_a_value(checker, node, expected)
+    return UNKNOWN
+
+
+def _not_a_value(checker: Checker, node: tree.Expression, expected: Type | None) -> None:
+    match node:
+        case tree.Call() | tree.Search():
+            calls.call_as_value(checker, node)
+        case tree.Assignment():
+            _assignment_as_value(checker, node)
+        case tree.Wildcard():
+            hint = "`_` stands for every value of a column, so it belongs in a pattern, a test or a set's tuple."
+            checker.report(Code.MISPLACED_WILDCARD, node, "`_` is not a value", hint=hint)
+        case tree.TypeValue():
+            annotations.resolve_type(checker, node.type)
+            hint = "To cast, put the value after the type: `int[0:9] $x`. To range over it: `pick [$x] in [int[0:9]];`."
+            checker.report(Code.WRONG_KIND, node, f"{checker.quote(node)} is a type, not a value", hint=hint)
+        case _:
+            checker.leave_gap(node, RELATIONS, expected)
+
+
+def _assignment_as_value(checker: Checker, node: tree.Assignment) -> None:
+    operator = node.operator
+    fix = replacement(operator.start, operator.end, "==") if operator.text == "=" else None
+    hint = "To compare, write `==`." if fix else "Make it a statement of its own."
+    code = Code.INVALID_ASSIGNMENT if checker.outside_condition is None else Code.SIDE_EFFECT_IN_CONDITION
+    checker.report(code, operator, "An assignment cannot be part of a condition or a value", hint=hint, fix=fix)
+    with checker.muting(True):
+        infer(checker, node.target)
+        infer(checker, node.value)
+
+
+def _literal(checker: Checker, node: tree.Node, value: bool | int | float | str) -> Type:
+    if isinstance(value, bool):
+        return BOOLEAN
+    if isinstance(value, int):
+        if types.INT_MIN <= value <= types.INT_MAX:
+            return types.Int(value, value)
+        hint = f"Integers run from {types.INT_MIN} to {types.INT_MAX}."
+        checker.report(Code.INVALID_NUMBER, node, "This integer does not fit in 64 bits", hint=hint)
+        return UNKNOWN
+    return STRING if isinstance(value, str) else FLOAT
+
+
+def _member(checker: Checker, node: tree.Member, expected: Type | None) -> Type:
+    symbol = checker.resolve(node.enum, (Kind.ENUM,), Role.READ, expected)
+    if symbol is None or not isinstance(symbol.type, types.Enum):
+        return UNKNOWN
+    member, members = node.member, symbol.type.members
+    if member.text in members:
+        return symbol.type
+    meant = checker.suggest(member.text, list(members))
+    choices = f"Its members are {listed([f'`{name}`' for name in members[:100]])}." if members else ""
+    checker.report(
+        Code.UNKNOWN_MEMBER,
+        member,
+        f"`{symbol.name}` has no member `{member.text}`",
+        hint=f"Did you mean `{meant}`?" if meant else choices,
+        note=Note("declared here", declaration=symbol.name),
+        fix=replacement(member.start, member.end, meant) if meant else None,
+    )
+    return UNKNOWN
+
+
+def _relation(checker: Checker, node: tree.Name, expected: Type | None) -> Type:
+    symbol = checker.resolve(node, RELATIONS, Role.READ, expected)
+    if symbol is not None and checker.place is Place.CONSTANT:
+        hint = "Fill a fluent from other relations in a `situation`."
+        checker.report(
+            Code.NOT_CONSTANT, node, f"A declaration cannot read the {symbol.kind} `{symbol.name}`", hint=hint
+        )
+        return UNKNOWN
+    return symbol.type if symbol else UNKNOWN
+
+
+def _tuple(checker: Checker, node: tree.Tuple, expected: Type | None) -> Type:
+    wanted: tuple[Type | None, ...] = types.parts(expected) if expected else ()
+    if len(wanted) != len(node.items):
+        wanted = (None,) * len(node.items)
+    type_ = types.Tuple(tuple([infer(checker, item, hint) for item, hint in zip(node.items, wanted, strict=True)]))
+    if types.leaf_count(type_) > limits.TUPLE_VALUES:
+        checker.report(Code.TOO_DEEP, node, f"This tuple holds more than {limits.TUPLE_VALUES:,} values")
+        return UNKNOWN
+    return type_
+
+
+def _arithmetic(checker: Checker, node: tree.Arithmetic) -> Type:
+    type_ = infer(checker, node.operands[0])
+    for operator, operand in zip(node.operators, node.operands[1:], strict=True):
+        type_ = operation(checker, operator, type_, infer(checker, operand))
+    return type_
+
+
+def operation(checker: Checker, operator: tree.Operator, left: Type, right: Type) -> Type:
+    """The result of `+` and its kin, or of `+=` and its kin. It is kept as the operator's type."""
+    sign = operator.text[0]
+    result: Type = UNKNOWN
+    if isinstance(left, types.Int) and isinstance(right, types.Int):
+        by_zero = sign in "/%" and right.low == right.high == 0
+        result = left if by_zero else ranges.apply(sign, left, right)
+    elif sign == "+" and STRING in (left, right):
+        result = STRING
+    elif types.is_number(left) and types.is_number(right):
+        result = FLOAT
+    elif UNKNOWN not in (left, right):
+        hint = f"`{operator.text}` works on numbers" + (", and joins text to a string." if sign == "+" else ".")
+        message = f"`{operator.text}` cannot combine `{left}` and `{right}`"
+        checker.report(Code.TYPE_MISMATCH, operator, message, hint=hint)
+    checker.facts.types[operator] = result
+    return result
+
+
+def _number(checker: Checker, node: tree.Expression, purpose: str) -> Type:
+    type_ = infer(checker, node, types.INT)
+    if type_ is UNKNOWN or types.is_number(type_):
+        return type_
+    checker.report(Code.TYPE_MISMATCH, node, f"{purpose} needs a number, but this is `{type_}`")
+    return UNKNOWN
+
+
+def _negative(checker: Checker, node: tree.Unary) -> Type:
+    operand = node.operand
+    if isinstance(operand, tree.Literal) and type(operand.value) is int and operand.value == -types.INT_MIN:
+        return _literal(checker, node, -operand.value)
+    type_ = _number(checker, operand, "`-`")
+    return ranges.apply("-", types.Int(0, 0), type_) if isinstance(type_, types.Int) else type_
+
+
+def _negation(checker: Checker, node: tree.Unary, expected: Type | None) -> Type:
+    type_ = infer(checker, node.operand, expected)
+    if not isinstance(type_, types.Set):
+        return type_ if conditions.require_boolean(checker, node.operand, type_) else UNKNOWN
+    if type_.columns is None:
+        hint = "Give the set a domain, as in `{[int[1:3]] | }`."
+        checker.report(Code.OPEN_COLUMN, node, "The complement of a set with no domain cannot be listed", hint=hint)
+        return UNKNOWN
+    return type_ if rows.require_listable(checker, node, type_.columns, "`!`") else UNKNOWN
+
+
+def _cast(checker: Checker, node: tree.Cast) -> Type:
+    target = annotations.resolve_type(checker, node.type)
+    type_ = _number(checker, node.operand, "A cast")
+    if isinstance(target, types.Int) and isinstance(type_, types.Int):
+        return ranges.clamp(type_, target)
+    return UNKNOWN if type_ is UNKNOWN else target

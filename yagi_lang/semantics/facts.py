@@ -1,0 +1,85 @@
+"""What checking one declaration found out. The compiler, the lints and the editor all read this."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+from yagi_lang.semantics.flow import Binding, Local
+from yagi_lang.semantics.symbols import Kind, Symbol
+from yagi_lang.semantics.types import Type
+from yagi_lang.source.diagnostics import Finding
+from yagi_lang.syntax import tree
+
+
+class Place(Enum):
+    """Where code stands, as messages say it."""
+
+    PROCEDURE = "a procedure"
+    POSS = "a precondition"
+    EFFECT = "a `do` block"
+    SIGNAL = "a signal's arguments"
+    SITUATION = "a situation"
+    SETTING = "a setting"
+    CONSTANT = "a declaration"
+
+
+class Role(Enum):
+    """What one occurrence of a name or a variable does."""
+
+    DECLARE = auto()  # a parameter, or `$x;`
+    READ = auto()
+    WRITE = auto()
+    UPDATE = auto()  # reads and writes, as `+=` does
+    BIND = auto()  # in a pattern, takes its value from the tuple
+    FILTER = auto()  # in a pattern, keeps the tuples that have its value
+    CALL = auto()
+    TYPE = auto()
+    MENTION = auto()  # in `ignoreunused`
+
+
+class Use(NamedTuple):
+    local: Local
+    role: Role
+
+
+class Gap(NamedTuple):
+    """What could stand where a name or variable did not resolve. Completion asks by leaving such a gap."""
+
+    kinds: tuple[Kind, ...]
+    expected: Type | None
+    bindings: dict[str, Binding]
+    place: Place
+    in_condition: bool
+
+
+@dataclass(slots=True, eq=False)
+class Facts:
+    findings: list[Finding] = field(default_factory=list)
+    # The type of every expression and type expression. A written variable has the type that it gets.
+    types: dict[tree.Node, Type] = field(default_factory=dict)
+    uses: dict[tree.Variable, Use] = field(default_factory=dict)
+    # Global names that are used here, resolved or not. Enum members are found through their `tree.Member`.
+    references: dict[tree.Name, Role] = field(default_factory=dict)
+    gaps: dict[tree.Node, Gap] = field(default_factory=dict)
+    # The variables in scope before each statement, and whether a run can get there.
+    scopes: dict[tree.Node, dict[str, Binding]] = field(default_factory=dict)
+    unreachable: set[tree.Node] = field(default_factory=set)
+    # Conditions that a run can get to, and whose outcome the ranges decide.
+    decided: dict[tree.Expression, bool] = field(default_factory=dict)
+    searches: list[tree.Search] = field(default_factory=list)
+
+    # What the result depends on: the symbols looked up, and whether a suggestion drew on all names.
+    looked_up: dict[str, Symbol | None] = field(default_factory=dict)
+    has_unknown_names: bool = False
+    # Other declarations that this one keeps in use.
+    used_names: frozenset[str] = frozenset()
+
+    def is_declaration(self, statement: tree.ExpressionStatement) -> bool:
+        """Whether the statement is a `$x;` that declares rather than tests."""
+        expression = statement.expression
+        return isinstance(expression, tree.Variable) and self.uses[expression].role is Role.DECLARE
+
+    def binds(self, item: tree.Expression) -> bool:
+        """Whether a pattern's item takes its value from the tuple."""
+        use = self.uses.get(item) if isinstance(item, tree.Variable) else None
+        return use is not None and use.role is Role.BIND

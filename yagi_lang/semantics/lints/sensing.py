@@ -1,0 +1,41 @@
+"""Searches that can reach `sense`, which has no answer while planning."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from yagi_lang.semantics.symbols import Kind
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Diagnostic, Label
+
+if TYPE_CHECKING:
+    from yagi_lang.semantics.program import Program
+
+
+def searches_that_sense(program: "Program") -> Iterator[Diagnostic]:
+    symbols = program.names.symbols
+    senses = {name for name, symbol in symbols.items() if symbol.kind is Kind.SENSE}
+    searchers = [item for item in program.items if item.facts.searches] if senses else []
+    if not searchers:
+        return
+    callers = defaultdict(list)
+    for name, item in program.declarations.items():
+        for used in item.facts.used_names:
+            callers[used].append(name)
+    sensing_action = {action: action for sense in sorted(senses) for action in callers[sense]}
+    pending = list(sensing_action)
+    for name in pending:
+        for caller in callers[name]:
+            if caller not in sensing_action:
+                sensing_action[caller] = sensing_action[name]
+                pending.append(caller)
+    for item in searchers:
+        for search in item.facts.searches:
+            if action := sensing_action.get(search.call.name.text):
+                yield Diagnostic(
+                    Code.SENSE_IN_SEARCH,
+                    f"This search can reach `{action}`, which senses",
+                    item.span(search),
+                    hint="A search cannot know what a sensor will say, and stops with an error. Sense before it.",
+                    related=(Label(program.declarations[action].name_span, "this action senses"),),
+                )

@@ -1,0 +1,50 @@
+"""The `[pattern] in source` of `pick`, `exists` and `for`."""
+
+from yagi_lang.semantics import annotations, conditions, expressions, rows, storing, types
+from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.facts import Role
+from yagi_lang.semantics.flow import Assigned
+from yagi_lang.semantics.types import UNKNOWN, Type
+from yagi_lang.source.codes import Code
+from yagi_lang.syntax import tree
+
+
+def match(checker: Checker, pattern: tree.Tuple, source: tree.Expression, *, narrows: bool = True) -> None:
+    """Bind the pattern's new variables in the checker's flow, and narrow those that filter."""
+    note = rows.declared_at(source)
+    known = _columns(checker, source)
+    columns = rows.columns_for(checker, pattern, known, note)
+    if known is not None and len(pattern.items) < len(known):
+        checker.lost_variables = True
+    for item, column in zip(pattern.items, columns, strict=True):
+        if not isinstance(item, tree.Variable):
+            type_ = rows.looked_for(checker, item, column, note)
+        elif (binding := checker.flow.bindings.get(item.text)) is None or binding.assigned is Assigned.NO:
+            checker.leave_gap(item, (), column)
+            checker.bind(item, UNKNOWN if checker.muted else column, Role.BIND)
+            continue
+        else:
+            type_ = checker.facts.types[item] = checker.read(item, column, Role.FILTER)
+            storing.require_shape(checker, item, type_, column, note)
+        if narrows and isinstance(type_, types.Int) and isinstance(column, types.Int):
+            checker.flow = conditions.narrowed(checker, checker.flow, item, column)
+
+
+def _columns(checker: Checker, source: tree.Expression) -> rows.Columns | None:
+    type_: Type
+    if isinstance(source, tree.TypeValue) and isinstance(source.type, tree.TupleType):
+        type_ = checker.facts.types[source] = annotations.resolve_domain(checker, source.type)
+        if not rows.require_listable(checker, source, types.parts(type_), "Ranging over this domain"):
+            return (UNKNOWN,) * len(source.type.items)
+        return types.parts(type_)
+    return set_columns(checker, source, expressions.infer(checker, source, types.Set(None)))
+
+
+def set_columns(checker: Checker, node: tree.Expression, type_: Type) -> rows.Columns | None:
+    """The columns of what must be a set, or None if they are not known."""
+    if isinstance(type_, types.Set):
+        return type_.columns
+    if type_ is not UNKNOWN:
+        hint = "To take a tuple apart, assign it: `[$a, $b] = $tuple;`." if isinstance(type_, types.Tuple) else ""
+        checker.report(Code.TYPE_MISMATCH, node, f"Expected a set, found `{storing.plain(type_)}`", hint=hint)
+    return None

@@ -1,0 +1,64 @@
+"""A checked program: what every tool starts from."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from yagi_lang.semantics.declarations import check_declaration
+from yagi_lang.semantics.facts import Facts, Place
+from yagi_lang.semantics.symbols import Globals
+from yagi_lang.source.diagnostics import Diagnostic
+from yagi_lang.source.text import SourceFile, Span
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.parser import Chunk, ParsedFile, parse_statements
+
+
+@dataclass(slots=True, eq=False)
+class Item:
+    """A checked declaration in its place. Chunk, node and facts are shared between versions of a program."""
+
+    file: SourceFile
+    base: int
+    chunk: Chunk
+    node: tree.Declaration
+    facts: Facts
+
+    def span(self, node: tree.Node) -> Span:
+        return Span(self.file, self.base + node.start, self.base + node.end)
+
+    @property
+    def name(self) -> str:
+        return self.node.name.text if isinstance(self.node, tree.NamedDeclaration) else ""
+
+    @property
+    def name_span(self) -> Span:
+        return self.span(self.node.name if isinstance(self.node, tree.NamedDeclaration) else self.node)
+
+
+@dataclass(slots=True, eq=False)
+class Program:
+    files: dict[Path, ParsedFile]  # by identity, the root first
+    missing: set[Path]  # identities of the includes that could not be read
+    items: list[Item]
+    names: Globals
+    declarations: dict[str, Item] = field(default_factory=dict)  # the first of each name
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+
+    @property
+    def root(self) -> SourceFile:
+        return next(iter(self.files.values())).source
+
+    @property
+    def errors(self) -> list[Diagnostic]:
+        return [diagnostic for diagnostic in self.diagnostics if diagnostic.severity == "error"]
+
+    def locate(self, name: str) -> Span | None:
+        item = self.declarations.get(name)
+        return item.name_span if item else None
+
+    def check_statements(self, source: SourceFile, place: Place = Place.PROCEDURE) -> tuple[Item, list[Diagnostic]]:
+        """Statements from outside the program, such as an entry, as a nameless procedure, with their errors."""
+        chunk = parse_statements(source.text)
+        node = chunk.declarations[0]
+        item = Item(source, 0, chunk, node, check_declaration(chunk, node, self.names, place))
+        findings = [finding for finding in chunk.findings + item.facts.findings if finding.code.severity == "error"]
+        return item, [finding.place(source, 0, self.locate) for finding in findings]

@@ -1,0 +1,155 @@
+"""Tuples that go into a set or are looked for in one, wildcards included."""
+
+from yagi_lang.semantics import annotations, expressions, storing, types
+from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.types import UNKNOWN, Type
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Edit, Fix, Note
+from yagi_lang.source.wording import counted
+from yagi_lang.syntax import tree
+
+Columns = tuple[Type, ...]
+
+
+def declared_at(node: tree.Expression) -> Note | None:
+    return Note("declared here", declaration=node.text) if isinstance(node, tree.Name) else None
+
+
+def require_listable(checker: Checker, node: tree.Node, columns: Columns, what: str) -> bool:
+    column = next((column for column in columns if types.is_open(column)), None)
+    if column is not None:
+        hint = "Only enums, booleans and integers with both bounds, like `int[0:9]`, can be listed."
+        checker.report(Code.OPEN_COLUMN, node, f"{what} would have to list every `{column}`", hint=hint)
+    return column is None
+
+
+def columns_for(checker: Checker, row: tree.Tuple, columns: Columns | None, note: Note | None) -> Columns:
+    """One column for each item of the row: unknown ones if the count is wrong."""
+    if columns is not None and len(columns) == len(row.items):
+        return columns
+    if columns is not None:
+        message = f"Expected {counted(len(columns), 'column')}, found {len(row.items)}"
+        hint = "`_` stands for any value of a column." if len(row.items) < len(columns) else ""
+        label = f"expected `{types.Tuple(columns)}`"
+        checker.report(Code.WRONG_COLUMN_COUNT, row, message, label=label, hint=hint, note=note)
+    return (UNKNOWN,) * len(row.items)
+
+
+def looked_for(checker: Checker, item: tree.Expression, column: Type, note: Note | None) -> Type:
+    """An item that is only compared with a column, where being out of range does no harm."""
+    if isinstance(item, tree.Wildcard):
+        checker.facts.types[item] = column
+        return column
+    type_ = expressions.infer(checker, item, column)
+    return type_ if storing.require_shape(checker, item, type_, column, note) else UNKNOWN
+
+
+def _stored(checker: Checker, item: tree.Expression, column: Type, note: Note | None) -> Type:
+    if isinstance(item, tree.Wildcard):
+        require_listable(checker, item, (column,), "`_`")
+        return looked_for(checker, item, column, note)
+    type_ = storing.store(checker, item, column, note)
+    return type_ if types.assignable(type_, column) else UNKNOWN
+
+
+def row(checker: Checker, node: tree.Expression, columns: Columns, *, storing_it: bool, note: Note | None) -> Type:
+    """A tuple, literal or not, against known columns."""
+    type_: Type
+    if isinstance(node, tree.Tuple):
+        check = _stored if storing_it else looked_for
+        fitted = columns_for(checker, node, columns, note)
+        items = [check(checker, item, column, note) for item, column in zip(node.items, fitted, strict=True)]
+        type_ = types.Tuple(tuple(items)) if fitted is columns else UNKNOWN
+    else:
+        type_ = _row_value(checker, node, expressions.infer(checker, node, types.Tuple(columns)))
+        if not storing.require_shape(checker, node, type_, types.Tuple(columns), note):
+            type_ = UNKNOWN
+        elif storing_it:
+            storing.require_range(checker, node, type_, types.Tuple(columns), note)
+    checker.facts.types[node] = type_
+    return type_
+
+
+def _row_value(checker: Checker, node: tree.Expression, type_: Type) -> Type:
+    if type_ is UNKNOWN or isinstance(type_, types.Tuple):
+        return type_
+    fix = Fix("Put it in `[]`", (Edit(node.start, node.start, "["), Edit(node.end, node.end, "]")))
+    message = f"Expected a tuple, found `{storing.plain(type_)}`"
+    hint = f"Sets hold tuples, even of one value: `[{checker.text(node)[:40]}]`."
+    checker.report(Code.TYPE_MISMATCH, node, message, hint=hint, fix=None if isinstance(type_, types.Set) else fix)
+    return UNKNOWN
+
+
+def set_literal(
+    checker: Checker,
+    node: tree.Set,
+    expected: Type | None,
+    *,
+    storing_it: bool,
+    note: Note | None = None,
+    lists: bool = True,
+) -> Type:
+    """Unless the set `lists` its tuples, it is only matched against, and `_` may stand in an open column."""
+    if node.domain is not None:
+        declared = annotations.resolve_domain(checker, node.domain)
+        for item in node.items:
+            row(checker, item, types.parts(declared), storing_it=True, note=None)
+        return declared
+    if expected is UNKNOWN:
+        for item in node.items:
+            for part in item.items if isinstance(item, tree.Tuple) else [item]:
+                looked_for(checker, part, UNKNOWN, None)
+        return UNKNOWN
+    columns = expected.columns if isinstance(expected, types.Set) else None
+    joined: Type = types.Set(None)
+    for item in node.items:
+        if columns is None:
+            type_ = _free_row(checker, item)
+        else:
+            type_ = row(checker, item, columns, storing_it=storing_it, note=note)
+            if lists and not storing_it and isinstance(item, tree.Tuple) and type_ is not UNKNOWN:
+                wild = tuple(c for c, part in zip(columns, item.items, strict=True) if isinstance(part, tree.Wildcard))
+                require_listable(checker, item, wild, "`_`")
+        grown = types.join(joined, types.Set(type_.items) if isinstance(type_, types.Tuple) else UNKNOWN)
+        if isinstance(grown, types.Conflict):
+            message = f"This tuple is `{type_}`, but those before it are `{types.Tuple(types.parts(joined))}`"
+            checker.report(Code.TYPE_MISMATCH, item, message, hint="The tuples of a set all have the same columns.")
+        joined = UNKNOWN if isinstance(grown, types.Conflict) else grown
+    return joined
+
+
+def _free_row(checker: Checker, node: tree.Expression) -> Type:
+    type_ = _row_value(checker, node, expressions.infer(checker, node))
+    if not isinstance(type_, types.Tuple):
+        return type_
+    places = node.items if isinstance(node, tree.Tuple) else [node] * len(type_.items)
+    return types.Tuple(tuple([annotations.as_column(checker, *pair) for pair in zip(places, type_.items, strict=True)]))
+
+
+def rows_operand(
+    checker: Checker, node: tree.Expression, target: types.Set, *, storing_it: bool, note: Note | None
+) -> Type:
+    """The right side of an assignment to a set: a set, or one tuple. Its type as a set."""
+    inner = tree.ungrouped(node)
+    type_: Type
+    if target.columns is not None and isinstance(inner, tree.Tuple):
+        type_ = row(checker, inner, target.columns, storing_it=storing_it, note=note)
+    elif isinstance(inner, tree.Set) and inner.domain is None:
+        type_ = set_literal(checker, inner, target, storing_it=storing_it, note=note, lists=False)
+    elif isinstance(inner, tree.Tuple):
+        type_ = _free_row(checker, inner)
+    else:
+        type_ = expressions.infer(checker, inner, target)
+        if not isinstance(type_, types.Set):
+            type_ = _row_value(checker, inner, type_)
+        if isinstance(type_, types.Tuple):
+            type_ = types.Tuple(tuple([annotations.as_column(checker, inner, item) for item in type_.items]))
+        wanted = (
+            types.Tuple(target.columns) if isinstance(type_, types.Tuple) and target.columns is not None else target
+        )
+        if target.columns is not None and not storing.require_shape(checker, inner, type_, wanted, note):
+            type_ = UNKNOWN
+        elif storing_it:
+            storing.require_range(checker, inner, type_, wanted, note)
+    checker.facts.types[node] = checker.facts.types[inner] = type_
+    return types.Set(type_.items) if isinstance(type_, types.Tuple) else type_

@@ -1,0 +1,121 @@
+"""Statements: each takes the checker's flow to the flow in which it has succeeded."""
+
+import re
+from functools import reduce
+
+from yagi_lang.semantics import assignments, calls, conditions, expressions, loops, patterns, storing
+from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local
+from yagi_lang.semantics.types import BOOLEAN, UNKNOWN
+from yagi_lang.source.codes import Code
+from yagi_lang.syntax import tree
+
+_VARIABLE = re.compile(r"\$\w+")
+
+
+def block(checker: Checker, node: tree.Block, *, keep_variables: bool = False) -> None:
+    outer, muted = checker.flow, checker.muted
+    for item in node.statements:
+        checker.muted = item in checker.chunk.damaged
+        statement(checker, item)
+    checker.muted = muted
+    if not keep_variables:
+        checker.flow = checker.flow.within(outer)
+
+
+def enter(checker: Checker, node: tree.Node) -> None:
+    checker.facts.scopes[node] = checker.flow.bindings
+    if checker.flow.reachable:
+        checker.facts.unreachable.discard(node)
+    else:
+        checker.facts.unreachable.add(node)
+
+
+def statement(checker: Checker, node: tree.Statement) -> None:
+    enter(checker, node)
+    before = checker.flow
+    match node:
+        case tree.ExpressionStatement(expression=tree.Variable() as variable) if variable.text not in before.bindings:
+            checker.leave_gap(variable, (), BOOLEAN)
+            checker.bind(variable, UNKNOWN, Role.DECLARE, Assigned.NO)
+        case tree.ExpressionStatement():
+            perform(checker, node.expression)
+        case tree.Pick():
+            patterns.match(checker, node.pattern, node.source)
+            if node.condition:
+                checker.flow = conditions.condition(checker, node.condition).true
+        case tree.If():
+            _if(checker, node)
+        case tree.While():
+            loops.while_loop(checker, node)
+        case tree.Choose():
+            _choose(checker, node)
+    if checker.muted and isinstance(node, tree.ExpressionStatement | tree.Pick | tree.BrokenStatement):
+        _forget(checker, node, before)
+
+
+def perform(checker: Checker, node: tree.Expression) -> None:
+    """An expression that stands as a statement."""
+    inner = tree.ungrouped(node)
+    match inner:
+        case tree.Assignment():
+            assignments.assign(checker, inner)
+        case tree.Call() | tree.Search():
+            calls.call_statement(checker, inner)
+        case tree.Quantifier(keyword="for", condition=tree.Node()):
+            loops.for_loop(checker, inner)
+        case tree.Logic() | tree.Comparison() | tree.Subscript() | tree.Quantifier():
+            checker.flow = conditions.split(checker, node).true
+        case tree.Unary(operator="!") | tree.Literal(value=bool()):
+            checker.flow = conditions.split(checker, node).true
+        case _:
+            _other_test(checker, inner)
+
+
+def _other_test(checker: Checker, node: tree.Expression) -> None:
+    type_ = expressions.infer(checker, node, BOOLEAN)
+    if type_ not in (BOOLEAN, UNKNOWN):
+        message = f"A statement must be a condition, an assignment or a call, but this is `{storing.plain(type_)}`"
+        hint = f"`{node.text}` is declared already, so this would test it." if isinstance(node, tree.Variable) else ""
+        checker.report(Code.INVALID_STATEMENT, node, message, hint=hint)
+
+
+def _forget(checker: Checker, node: tree.Statement, before: Flow) -> None:
+    """After a guessed statement, every variable that it mentions may hold anything."""
+    flow = Flow(checker.flow.bindings, before.reachable)
+    for name in _VARIABLE.findall(checker.text(node)):
+        binding = flow.bindings.get(name)
+        local = binding.local if binding else Local(name, tree.Variable(node.start, node.start, name))
+        flow = flow.with_binding(Binding(local, UNKNOWN, Assigned.YES))
+    checker.flow = flow
+    if isinstance(node, tree.Pick) and any(item.start == item.end for item in node.pattern.items):
+        checker.lost_variables = True
+
+
+def _if(checker: Checker, node: tree.If) -> None:
+    ends = []
+    for arm in node.arms:
+        enter(checker, arm)
+        checker.flow, false = conditions.condition(checker, arm.condition)
+        block(checker, arm.body)
+        ends.append(checker.flow)
+        checker.flow = false
+    if node.otherwise:
+        block(checker, node.otherwise)
+    checker.flow = reduce(Flow.join, ends, checker.flow)
+
+
+def _choose(checker: Checker, node: tree.Choose) -> None:
+    keyword = tree.Node(node.start, node.start + len("choose"))
+    if checker.place is not Place.PROCEDURE:
+        hint = "Choose in a procedure. An action can branch with `if` and `pick`."
+        checker.report(Code.MISPLACED_CHOICE, keyword, f"`choose` cannot stand in {checker.place.value}", hint=hint)
+    elif checker.outside_condition is not None:
+        checker.report(Code.MISPLACED_CHOICE, keyword, "`choose` cannot stand in a condition", hint="Use `||`.")
+    before, ends = checker.flow, []
+    for branch in node.branches:
+        checker.flow = before
+        block(checker, branch)
+        ends.append(checker.flow)
+    checker.flow = reduce(Flow.join, ends)

@@ -1,0 +1,66 @@
+"""Whether a value fits the column or parameter that it goes to."""
+
+from yagi_lang.semantics import expressions, rows, types
+from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.types import Type
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Edit, Fix, Note
+from yagi_lang.syntax import tree
+
+
+def store(checker: Checker, node: tree.Expression, target: Type, note: Note | None = None) -> Type:
+    """Check a value that is stored or passed. Literals are taken apart, so that a finding points at one item."""
+    type_: Type
+    if isinstance(node, tree.Set) and isinstance(target, types.Set) and node.domain is None:
+        type_ = rows.set_literal(checker, node, target, storing_it=True, note=note)
+    elif isinstance(node, tree.Tuple) and isinstance(target, types.Tuple) and len(node.items) == len(target.items):
+        pairs = zip(node.items, target.items, strict=True)
+        type_ = types.Tuple(tuple([store(checker, item, wanted, note) for item, wanted in pairs]))
+    else:
+        type_ = expressions.infer(checker, node, target)
+        if require_shape(checker, node, type_, target, note):
+            require_range(checker, node, type_, target, note)
+    checker.facts.types[node] = type_
+    return type_
+
+
+def require_shape(checker: Checker, node: tree.Expression, type_: Type, target: Type, note: Note | None = None) -> bool:
+    if types.assignable(type_, target):
+        return True
+    hint, fix = "", None
+    if type_ is types.FLOAT and isinstance(target, types.Int):
+        hint, fix = f"A cast drops the fraction: `{target} ...`.", _cast(node, target)
+    elif isinstance(target, types.Set) and isinstance(type_, types.Tuple):
+        hint = "A set of one tuple is written in braces: `{[...]}`."
+    elif isinstance(type_, types.Set) and not isinstance(target, types.Set | types.Tuple):
+        hint = f"To get a value out of a set, pick it: `pick [$x] in {checker.text(node)[:40]};`."
+    message = f"Expected `{target}`, found `{plain(type_)}`"
+    checker.report(Code.TYPE_MISMATCH, node, message, label=f"this is `{plain(type_)}`", hint=hint, note=note, fix=fix)
+    return False
+
+
+def plain(type_: Type) -> Type:
+    """Without the range, which only distracts where an integer is wrong as such."""
+    return types.INT if isinstance(type_, types.Int) else type_
+
+
+def require_range(checker: Checker, node: tree.Expression, type_: Type, target: Type, note: Note | None = None) -> None:
+    if types.within(type_, target) or not checker.flow.reachable:
+        return
+    label = "" if isinstance(node, tree.Literal) else f"this is `{type_}`"
+    if types.disjoint(type_, target):
+        checker.report(Code.OUT_OF_RANGE, node, f"{checker.quote(node)} is outside `{target}`", label=label, note=note)
+        return
+    hint, fix = "If it is, this statement fails.", None
+    if isinstance(target, types.Int) and isinstance(type_, types.Int):
+        fix = _cast(node, target)
+        test = f"<= {target.high}" if type_.high > target.high else f">= {target.low}"
+        hint += f" Test it first (`... {test}`), or clamp it with a cast (`{target} ...`)."
+    message = f"{checker.quote(node)} may be outside `{target}`"
+    checker.report(Code.MAYBE_OUT_OF_RANGE, node, message, label=label, hint=hint, note=note, fix=fix)
+
+
+def _cast(node: tree.Expression, target: types.Int) -> Fix:
+    opening, closing = ("(", ")") if isinstance(node, tree.Arithmetic) else ("", "")
+    edits = (Edit(node.start, node.start, f"{target} {opening}"), Edit(node.end, node.end, closing))
+    return Fix(f"Cast to `{target}`", edits if closing else edits[:1])

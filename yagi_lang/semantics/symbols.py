@@ -1,0 +1,81 @@
+"""What a declaration shows to the rest of the program. Equal symbols mean that no user needs rechecking."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from yagi_lang.semantics import types
+from yagi_lang.semantics.types import Type
+from yagi_lang.syntax import tree
+
+
+class Kind(StrEnum):
+    ENUM = "enum"
+    FLUENT = "fluent"
+    FACT = "fact"
+    SIGNAL = "signal"
+    SENSE = "sense"
+    ACTION = "action"
+    PROCEDURE = "procedure"
+    SITUATION = "situation"
+    BROKEN = "declaration"  # its heading has a syntax error, so any use of it passes
+
+
+KINDS: dict[type[tree.Node], Kind] = {
+    tree.Enum: Kind.ENUM,
+    tree.Fluent: Kind.FLUENT,
+    tree.Fact: Kind.FACT,
+    tree.Signal: Kind.SIGNAL,
+    tree.Sense: Kind.SENSE,
+    tree.Action: Kind.ACTION,
+    tree.Procedure: Kind.PROCEDURE,
+    tree.Situation: Kind.SITUATION,
+    tree.BrokenDeclaration: Kind.BROKEN,
+}
+RELATIONS = (Kind.FLUENT, Kind.FACT)
+CALLABLES = (Kind.ACTION, Kind.PROCEDURE)
+
+
+class Parameter(NamedTuple):
+    name: str  # with its `$`
+    type: Type
+
+
+@dataclass(frozen=True, slots=True)
+class Symbol:
+    """`type` is an enum's own type, a relation's set type, or a sense's result."""
+
+    name: str
+    kind: Kind
+    type: Type = types.UNKNOWN
+    parameters: tuple[Parameter, ...] = ()
+
+    @property
+    def columns(self) -> tuple[Type, ...]:
+        return types.parts(self.type)
+
+    def __str__(self) -> str:
+        """The declaration's heading."""
+        parameters = ", ".join(f"{parameter.type} {parameter.name}" for parameter in self.parameters)
+        match self.kind:
+            case Kind.FLUENT | Kind.FACT:
+                return f"{self.kind} {self.name}{types.Tuple(self.columns)}"
+            case Kind.SENSE:
+                return f"sense {self.type} {self.name}({parameters})"
+            case Kind.SIGNAL | Kind.ACTION:
+                return f"{self.kind} {self.name}({parameters})"
+            case Kind.PROCEDURE:
+                return f"proc {self.name}({parameters})"
+        return f"{self.kind} {self.name}"
+
+
+@dataclass(slots=True)
+class Globals:
+    """The one namespace of a program.
+
+    `lost` holds the kinds of which a declaration could not be read, as behind a failed include. An unknown
+    name of such a kind is then no new mistake.
+    """
+
+    symbols: dict[str, Symbol]
+    lost: frozenset[Kind] = frozenset()

@@ -1,0 +1,177 @@
+"""YAGI's types. `str()` gives the spelling that users write."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from math import prod
+
+INT_MIN = -(2**63)
+INT_MAX = 2**63 - 1
+
+
+class Type:
+    __slots__ = ()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Simple(Type):
+    name: str
+
+    def __str__(self) -> str:
+        return self.name
+
+
+BOOLEAN = Simple("boolean")
+FLOAT = Simple("float")
+STRING = Simple("string")
+# The type of whatever a reported mistake spoiled. It fits everywhere, so that errors never cascade.
+UNKNOWN = Simple("?")
+
+
+@dataclass(slots=True, unsafe_hash=True)
+class Int(Type):
+    low: int = INT_MIN
+    high: int = INT_MAX
+
+    def __str__(self) -> str:
+        if self == INT:
+            return "int"
+        return f"int[{'' if self.low == INT_MIN else self.low}:{'' if self.high == INT_MAX else self.high}]"
+
+
+INT = Int()
+
+
+@dataclass(frozen=True, slots=True)
+class Enum(Type):
+    name: str
+    members: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+@dataclass(frozen=True, slots=True)
+class Tuple(Type):
+    items: tuple[Type, ...]
+
+    def __str__(self) -> str:
+        return f"[{', '.join(map(str, self.items))}]"
+
+
+@dataclass(frozen=True, slots=True)
+class Set(Type):
+    """`columns` is None for a bare `{}`. A `declared` domain is kept; an inferred one grows with what is added."""
+
+    columns: tuple[Type, ...] | None
+    declared: bool = False
+
+    def __str__(self) -> str:
+        return "{}" if self.columns is None else f"{{{Tuple(self.columns)}}}"
+
+
+@dataclass(frozen=True, slots=True)
+class Conflict(Type):
+    """A variable that has unrelated types on different paths. Reading it is an error."""
+
+    first: Type
+    second: Type
+
+    def __str__(self) -> str:
+        return f"{self.first} or {self.second}"
+
+
+def is_number(type_: Type) -> bool:
+    return type_ is FLOAT or isinstance(type_, Int)
+
+
+def is_column(type_: Type) -> bool:
+    return isinstance(type_, Int | Enum) or type_ in (BOOLEAN, STRING, UNKNOWN)
+
+
+def is_open(column: Type) -> bool:
+    """Whether the column has too many values to list."""
+    return column is STRING or (isinstance(column, Int) and (column.low == INT_MIN or column.high == INT_MAX))
+
+
+def value_count(column: Type) -> int:
+    """The number of values of a column that is not open."""
+    if isinstance(column, Int):
+        return column.high - column.low + 1
+    return len(column.members) if isinstance(column, Enum) else 2
+
+
+def row_count(columns: Iterable[Type]) -> int | None:
+    columns = tuple(columns)
+    return None if any(map(is_open, columns)) else prod(map(value_count, columns))
+
+
+def leaf_count(type_: Type) -> int:
+    return 1 + sum(map(leaf_count, type_.items)) if isinstance(type_, Tuple) else 1
+
+
+def _combine(a: Type, b: Type, integers: Callable[[Int, Int], Int]) -> Type:
+    if a is b or a == b or isinstance(a, Conflict):
+        return a
+    if a is UNKNOWN or b is UNKNOWN:
+        return UNKNOWN
+    if isinstance(b, Conflict):
+        return b
+    if isinstance(a, Int) and isinstance(b, Int):
+        return integers(a, b)
+    if is_number(a) and is_number(b):
+        return FLOAT
+    if isinstance(a, Tuple) and isinstance(b, Tuple) and len(a.items) == len(b.items):
+        items = tuple(_combine(x, y, integers) for x, y in zip(a.items, b.items, strict=True))
+        if not any(isinstance(item, Conflict) for item in items):
+            return Tuple(items)
+    if isinstance(a, Set) and isinstance(b, Set):
+        if a.columns is None or b.columns is None:
+            return b if a.columns is None else a
+        row = _combine(Tuple(a.columns), Tuple(b.columns), integers)
+        if isinstance(row, Tuple):
+            return Set(row.items)
+    return Conflict(a, b)
+
+
+def join(a: Type, b: Type) -> Type:
+    """The smallest type that holds the values of both."""
+    return _combine(a, b, lambda x, y: Int(min(x.low, y.low), max(x.high, y.high)))
+
+
+def widen(old: Type, new: Type) -> Type:
+    """Like `join`, but a bound that moved goes all the way, so that a loop's analysis ends."""
+    return _combine(
+        old, new, lambda x, y: Int(x.low if y.low >= x.low else INT_MIN, x.high if y.high <= x.high else INT_MAX)
+    )
+
+
+def comparable(a: Type, b: Type) -> bool:
+    return not isinstance(join(a, b), Conflict)
+
+
+def assignable(value: Type, target: Type) -> bool:
+    """Whether the value has the target's shape. Integer ranges are left to `within` and `disjoint`."""
+    if isinstance(value, Tuple) and isinstance(target, Tuple):
+        return len(value.items) == len(target.items) and all(map(assignable, value.items, target.items))
+    return comparable(value, target) and not (value is FLOAT and isinstance(target, Int))
+
+
+def parts(type_: Type) -> tuple[Type, ...]:
+    """A tuple's items or a set's columns."""
+    if isinstance(type_, Tuple):
+        return type_.items
+    return (type_.columns or ()) if isinstance(type_, Set) else ()
+
+
+def within(value: Type, target: Type) -> bool:
+    """Whether every integer of an assignable value is sure to be in range."""
+    if isinstance(value, Int) and isinstance(target, Int):
+        return target.low <= value.low and value.high <= target.high
+    return all(map(within, parts(value), parts(target)))
+
+
+def disjoint(value: Type, target: Type) -> bool:
+    """Whether an assignable value is sure to be out of range. A set never is: it may be empty."""
+    if isinstance(value, Int) and isinstance(target, Int):
+        return value.high < target.low or target.high < value.low
+    return isinstance(value, Tuple) and any(map(disjoint, value.items, parts(target)))
