@@ -1,0 +1,3 @@
+from yagi_lsp.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,47 @@
+"""Go to definition, and go to type definition."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from yagi_lang.semantics import types
+from yagi_lang.semantics.program import Program
+from yagi_lang.source.text import Span
+from yagi_lsp.features.document import Document
+from yagi_lsp.features.inferred import type_of
+from yagi_lsp.features.occurrences import GlobalName, IncludedFile, Occurrence, Target, declaration_of, occurrence_at
+
+
+class Link(NamedTuple):
+    origin: Span
+    name: Span  # where the cursor lands
+    whole: Span  # what a preview shows
+
+
+def definition(document: Document, offset: int) -> list[Link]:
+    origin = occurrence_at(document, offset)
+    return list(_links(document.program, origin, origin.target)) if origin else []
+
+
+def type_definition(document: Document, offset: int) -> list[Link]:
+    """The enums in the type: one for a value, and perhaps several for a tuple or a relation."""
+    origin = occurrence_at(document, offset)
+    if origin is None:
+        return []
+    names = dict.fromkeys(_enums(type_of(document.program, origin)))
+    return [link for name in names for link in _links(document.program, origin, GlobalName(name))]
+
+
+def _enums(type_: types.Type) -> Iterator[str]:
+    if isinstance(type_, types.Enum):
+        yield type_.name
+    for part in types.parts(type_):
+        yield from _enums(part)
+
+
+def _links(program: Program, origin: Occurrence, target: Target) -> Iterator[Link]:
+    if isinstance(target, IncludedFile) and target.key in program.files:
+        top = Span(program.files[target.key].source, 0, 0)
+        yield Link(origin.span, top, top)
+    elif found := declaration_of(program, target):
+        whole = found.item.span(found.item.node) if isinstance(target, GlobalName) else found.span
+        yield Link(origin.span, found.span, whole)

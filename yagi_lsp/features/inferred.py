@@ -1,0 +1,36 @@
+"""The type of what an occurrence names."""
+
+from functools import reduce
+
+from yagi_lang.semantics import types
+from yagi_lang.semantics.facts import Role
+from yagi_lang.semantics.program import Program
+from yagi_lang.semantics.types import UNKNOWN, Type
+from yagi_lang.syntax import tree
+from yagi_lsp.features.occurrences import BuiltinType, EnumMember, GlobalName, LocalVariable, Occurrence
+
+
+def type_of(program: Program, occurrence: Occurrence) -> Type:
+    match occurrence.target:
+        case GlobalName(name) | EnumMember(enum=name):
+            symbol = program.names.symbols.get(name)
+            return symbol.type if symbol else UNKNOWN
+        case BuiltinType(type_):
+            return type_
+        case LocalVariable() as variable:
+            return _variable_type(variable, occurrence.node)
+    return UNKNOWN
+
+
+def _variable_type(variable: LocalVariable, node: tree.Node) -> Type:
+    """Where the checker has no type, as at `$x;` or beside a syntax error, all that the variable is ever given."""
+    facts = variable.item.facts
+    here = facts.types.get(node, UNKNOWN)
+    if here is not UNKNOWN:
+        return here
+    given = [
+        facts.types.get(other, UNKNOWN)
+        for other, use in facts.uses.items()
+        if use.local is variable.local and use.role not in (Role.READ, Role.FILTER)
+    ]
+    return reduce(types.join, [type_ for type_ in given if type_ is not UNKNOWN] or [UNKNOWN])

@@ -1,0 +1,159 @@
+"""What the name at a position means, and where else the same thing is named."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from yagi_lang.semantics.facts import Role
+from yagi_lang.semantics.flow import Binding, Local
+from yagi_lang.semantics.includes import identity, included_path
+from yagi_lang.semantics.program import Item, Program
+from yagi_lang.semantics.types import UNKNOWN, Type
+from yagi_lang.source.text import Span
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.tokens import scan
+from yagi_lsp.features.document import Document
+
+
+@dataclass(frozen=True, slots=True)
+class GlobalName:
+    """A declaration's name, an enum used as a type included. Nothing may declare it."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class EnumMember:
+    enum: str
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class LocalVariable:
+    item: Item
+    local: Local
+
+
+@dataclass(frozen=True, slots=True)
+class BuiltinType:
+    type: Type
+
+
+@dataclass(frozen=True, slots=True)
+class IncludedFile:
+    key: Path
+    path: Path = field(compare=False)
+
+
+Target = GlobalName | EnumMember | LocalVariable | BuiltinType | IncludedFile
+
+
+class Occurrence(NamedTuple):
+    target: Target
+    item: Item
+    node: tree.Node
+    role: Role
+
+    @property
+    def span(self) -> Span:
+        return self.item.span(self.node)
+
+    @property
+    def declares(self) -> bool:
+        """A local is declared where it first gets a value, so this says more than the role."""
+        if isinstance(self.target, LocalVariable):
+            return self.target.local.declaration is self.node
+        return self.role is Role.DECLARE
+
+
+def occurrence_at(document: Document, offset: int) -> Occurrence | None:
+    """What the cursor is in, or else at the end of."""
+    touching = [found for item in document.items_touching(offset, offset) for found in occurrences_in(item, offset)]
+    return max(touching, key=lambda found: found.span.start, default=None)
+
+
+def occurrences_of(program: Program, target: Target) -> list[Occurrence]:
+    """In reading order, declarations included. A local belongs to one program; other targets fit any."""
+    match target:
+        case LocalVariable():
+            items = [target.item]
+        case GlobalName() | EnumMember():
+            items = [item for item in program.items if target.name in item.chunk.text]
+        case _:
+            items = program.items
+    return [found for item in items for found in occurrences_in(item) if found.target == target]
+
+
+def declaration_of(program: Program, target: Target) -> Occurrence | None:
+    """Built-in types, files and unknown names have none."""
+    match target:
+        case LocalVariable(item, Local(declaration=variable)):
+            use = item.facts.uses.get(variable)
+            return Occurrence(target, item, variable, use.role if use else Role.DECLARE)
+        case GlobalName(name) if owner := program.declarations.get(name):
+            assert isinstance(owner.node, tree.NamedDeclaration)
+            return Occurrence(target, owner, owner.node.name, Role.DECLARE)
+        case EnumMember(enum, name) if owner := program.declarations.get(enum):
+            for member in owner.node.members if isinstance(owner.node, tree.Enum) else ():
+                if member.text == name:
+                    return Occurrence(target, owner, member, Role.DECLARE)
+    return None
+
+
+def occurrences_in(item: Item, touching: int | None = None) -> list[Occurrence]:
+    """All in one declaration, in order, or only those that touch an offset of its file."""
+    offset = None if touching is None else touching - item.base
+    found = []
+    pending: list[tuple[tree.Node, tree.Node, dict[str, Binding]]] = [(item.node, item.node, {})]
+    while pending:
+        node, parent, scope = pending.pop()
+        if node.start == node.end or (offset is not None and not node.start <= offset <= node.end):
+            continue
+        scope = item.facts.scopes.get(node, scope)
+        if meaning := _meaning(item, node, parent, scope):
+            found.append(Occurrence(meaning[0], item, node, meaning[1]))
+        below = _skipped_names(item, node) if isinstance(node, _SKIPPED) else tree.children(node)
+        pending += [(child, node, scope) for child in below]
+    return sorted(found, key=lambda occurrence: occurrence.node.start)
+
+
+def _meaning(item: Item, node: tree.Node, parent: tree.Node, scope: dict[str, Binding]) -> tuple[Target, Role] | None:
+    if isinstance(node, tree.Name) and node.text:
+        if isinstance(parent, tree.Member) and node is parent.member:
+            return EnumMember(parent.enum.text, node.text), Role.READ
+        if isinstance(parent, tree.NamedDeclaration) and node is parent.name:
+            return GlobalName(node.text), Role.DECLARE
+        if isinstance(parent, tree.Enum):
+            return EnumMember(parent.name.text, node.text), Role.DECLARE
+        return GlobalName(node.text), item.facts.references.get(node, Role.READ)
+    if isinstance(node, tree.Variable):
+        if use := item.facts.uses.get(node):
+            return LocalVariable(item, use.local), use.role
+        if binding := scope.get(node.text):
+            return LocalVariable(item, binding.local), Role.READ
+    elif isinstance(node, tree.IntType | tree.PrimitiveType):
+        return BuiltinType(item.facts.types.get(node, UNKNOWN)), Role.TYPE
+    elif isinstance(parent, tree.Include) and parent.path.value:
+        path = included_path(item.file.path, str(parent.path.value))
+        return IncludedFile(identity(path), path), Role.READ
+    return None
+
+
+_SKIPPED = (tree.BrokenStatement, tree.BrokenDeclaration)
+
+
+def _skipped_names(item: Item, node: tree.Node) -> Iterator[tree.Node]:
+    """Nodes for the names in text that recovery skipped, so that half-typed code still leads somewhere."""
+    declared = tree.children(node)
+    yield from declared
+    tokens = scan(item.chunk.text[node.start : node.end]).tokens
+    names = [tree.Name(node.start + token.start, node.start + token.end, token.text) for token in tokens]
+    kinds = [token.kind for token in tokens]
+    for index, (kind, name) in enumerate(zip(kinds, names, strict=True)):
+        if kind == "VARIABLE":
+            yield tree.Variable(name.start, name.end, name.text)
+        elif kinds[index : index + 3] == ["NAME", ".", "NAME"]:
+            yield tree.Member(name.start, names[index + 2].end, name, names[index + 2])
+        elif kind == "NAME" and kinds[index - 1] != "." and all(name.start != other.start for other in declared):
+            yield name

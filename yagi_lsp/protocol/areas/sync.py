@@ -1,0 +1,47 @@
+"""The editor's buffers."""
+
+from lsprotocol import types as lsp
+
+from yagi_lang.semantics.includes import identity
+from yagi_lang.source.text import SourceFile
+from yagi_lsp.protocol.client import OpenFile
+from yagi_lsp.protocol.server import Server
+
+
+def register(server: Server) -> None:
+    client, project = server.client, server.project
+
+    def store(uri: str, version: int, source: SourceFile) -> None:
+        client.open_files.pop(uri, None)  # the latest edit goes last
+        client.open_files[uri] = OpenFile(uri, identity(source.path), version, source)
+        project.set_text(source)
+
+    @server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
+    def did_open(params: lsp.DidOpenTextDocumentParams) -> None:
+        document = params.text_document
+        store(document.uri, document.version, SourceFile(client.path(document.uri), document.text))
+
+    @server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)
+    def did_change(params: lsp.DidChangeTextDocumentParams) -> None:
+        opened = client.open_files.get(params.text_document.uri)
+        if opened is None:
+            return
+        source = opened.source
+        for change in params.content_changes:
+            if isinstance(change, lsp.TextDocumentContentChangePartial):
+                _, start, end = client.span(source, change.range)
+                source = SourceFile(source.path, source.text[:start] + change.text + source.text[end:])
+            else:
+                source = SourceFile(source.path, change.text)
+        store(opened.uri, params.text_document.version, source)
+
+    @server.feature(lsp.TEXT_DOCUMENT_DID_SAVE)
+    def did_save(params: lsp.DidSaveTextDocumentParams) -> None:
+        project.disk_changed([client.path(params.text_document.uri)])
+
+    @server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)
+    def did_close(params: lsp.DidCloseTextDocumentParams) -> None:
+        if closed := client.open_files.pop(params.text_document.uri, None):
+            project.close(closed.key)
+            if twin := client.open_file(closed.source.path):  # the same file, open through a link
+                project.set_text(twin.source)

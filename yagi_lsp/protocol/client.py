@@ -1,0 +1,71 @@
+"""The editor at the other end: what it can show, and how it names files and places."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from lsprotocol import types as lsp
+
+from yagi_lang.semantics.includes import identity
+from yagi_lang.source.text import SourceFile, Span
+from yagi_lsp.features.markup import Block, render
+from yagi_lsp.positions import Positions
+from yagi_lsp.uris import document_path
+
+
+@dataclass(slots=True)
+class OpenFile:
+    uri: str  # as the editor spells it
+    key: Path
+    version: int
+    source: SourceFile
+
+
+class Client:
+    def __init__(self) -> None:
+        self.capabilities = lsp.ClientCapabilities()
+        self.positions = Positions()
+        self.home = Path(os.path.expanduser("~")).absolute()  # where buffers that are no file are taken to be
+        self.open_files: dict[str, OpenFile] = {}  # by URI
+
+    def capability(self, name: str) -> Any:
+        """The value at a dotted name such as `text_document.definition.link_support`, or None."""
+        return reduce(lambda value, part: value and getattr(value, part), name.split("."), self.capabilities)
+
+    def path(self, uri: str) -> Path:
+        opened = self.open_files.get(uri)
+        return opened.source.path if opened else document_path(uri, self.home)
+
+    def open_file(self, path: Path) -> OpenFile | None:
+        for opened in self.open_files.values():
+            if opened.source.path == path:
+                return opened
+        key = identity(path)
+        return next((opened for opened in self.open_files.values() if opened.key == key), None)
+
+    def uri(self, path: Path) -> str:
+        opened = self.open_file(path)
+        return opened.uri if opened else path.as_uri()
+
+    def offset(self, file: SourceFile, position: lsp.Position) -> int:
+        return self.positions.offset(file, position.line, position.character)
+
+    def span(self, file: SourceFile, range_: lsp.Range) -> Span:
+        return Span(file, *sorted((self.offset(file, range_.start), self.offset(file, range_.end))))
+
+    def position(self, file: SourceFile, offset: int) -> lsp.Position:
+        return lsp.Position(*self.positions.position(file, offset))
+
+    def range(self, span: Span) -> lsp.Range:
+        return lsp.Range(self.position(span.file, span.start), self.position(span.file, span.end))
+
+    def location(self, span: Span) -> lsp.Location:
+        return lsp.Location(self.uri(span.file.path), self.range(span))
+
+    def markup(self, blocks: Iterable[Block], formats: Sequence[lsp.MarkupKind] | None) -> lsp.MarkupContent:
+        """`formats` is the feature's capability, in which the client's favourite comes first."""
+        kind = formats[0] if formats else lsp.MarkupKind.PlainText
+        return lsp.MarkupContent(kind, render(blocks, markdown=kind == lsp.MarkupKind.Markdown))

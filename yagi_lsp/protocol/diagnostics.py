@@ -1,0 +1,81 @@
+"""Keeps the editor's diagnostics equal to the workspace's."""
+
+from collections.abc import Callable
+from typing import Any
+
+from lsprotocol import types as lsp
+
+from yagi_lang.semantics.program import Program
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Diagnostic
+from yagi_lang.source.text import Span
+from yagi_lsp.protocol.client import Client
+from yagi_lsp.workspace.workspace import Workspace
+
+Json = dict[str, Any]
+
+_SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}
+_UNNECESSARY = {Code.UNUSED_DECLARATION, Code.UNUSED_VARIABLE}
+
+
+class Publisher:
+    def __init__(self, client: Client, workspace: Workspace, send: Callable[[Json], None]) -> None:
+        self._client = client
+        self._workspace = workspace
+        self._send = send
+        self._programs: list[Program] = []
+        self._shown: dict[str, Json] = {}  # by URI: the open files, and the others that have diagnostics
+
+    def publish(self) -> None:
+        programs = self._workspace.open_programs()
+        if programs == self._programs:
+            return
+        self._programs = programs
+        client, current = self._client, {}
+        by_file = self._workspace.diagnostics(programs)
+        # The file that was edited last goes first: that is where the user looks.
+        for opened in reversed(client.open_files.values()):
+            found = to_json(client, by_file.get(opened.key, []))
+            current[opened.uri] = {"uri": opened.uri, "version": opened.version, "diagnostics": found}
+        for diagnostics in filter(None, by_file.values()):
+            if (uri := client.uri(diagnostics[0].span.file.path)) not in current:
+                current[uri] = {"uri": uri, "diagnostics": to_json(client, diagnostics)}
+        # Clearing comes first, because the editor may take an old URI and a new one for the same file.
+        for uri in self._shown.keys() - current.keys():
+            self._send({"uri": uri, "diagnostics": []})
+        for uri, params in current.items():
+            if params != self._shown.get(uri):
+                self._send(params)
+        self._shown = current
+
+
+def to_json(client: Client, diagnostics: list[Diagnostic]) -> list[Json]:
+    """Plain JSON, since building lsprotocol's objects for a thousand warnings would take longer than the analysis."""
+    links = client.capability("text_document.publish_diagnostics.related_information")
+    tags = client.capability("text_document.publish_diagnostics.tag_support.value_set") or ()
+    converted = []
+    for diagnostic in diagnostics:
+        lines = [diagnostic.message, diagnostic.label, diagnostic.hint]
+        result: Json = {
+            "range": _range(client, diagnostic.span),
+            "severity": _SEVERITIES[diagnostic.severity].value,
+            "code": diagnostic.code.value,
+            "source": "yagi",
+        }
+        if not links:
+            lines += [f"{span.file.path.name}:{span.line}: {text}" for span, text in diagnostic.related]
+        elif diagnostic.related:
+            result["relatedInformation"] = [
+                {"location": {"uri": client.uri(span.file.path), "range": _range(client, span)}, "message": text}
+                for span, text in diagnostic.related
+            ]
+        if diagnostic.code in _UNNECESSARY and lsp.DiagnosticTag.Unnecessary in tags:
+            result["tags"] = [lsp.DiagnosticTag.Unnecessary.value]
+        result["message"] = "\n".join(filter(None, lines))
+        converted.append(result)
+    return converted
+
+
+def _range(client: Client, span: Span) -> Json:
+    start, end = client.positions.position(span.file, span.start), client.positions.position(span.file, span.end)
+    return {"start": {"line": start[0], "character": start[1]}, "end": {"line": end[0], "character": end[1]}}
