@@ -1,6 +1,9 @@
 """The front end's one entrance: text in, checked program out, redoing only what an edit touched."""
 
+import gc
+import re
 from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 from yagi_lang.semantics import lints
@@ -36,6 +39,18 @@ class _Cache(Generic[K, V]):
         self.old, self.new = self.new, {}
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """An analysis makes many objects and no cycles worth collecting; looking for them doubles its time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
 class Analyzer:
     """Analyses one program, version after version."""
 
@@ -46,6 +61,7 @@ class Analyzer:
         self._facts: _Cache[tree.Declaration, Facts] = _Cache()
         self._names = Globals({})
 
+    @_collector_paused()
     def analyse(self, root: SourceFile) -> Program:
         limits.reserve_stack()
         sources = gather(root, self._read, self._parse)
@@ -64,8 +80,10 @@ class Analyzer:
 
     def _declare(self, sources: Sources) -> Globals:
         named = [(chunk, node) for _, _, chunk, node in sources.declarations if isinstance(node, tree.NamedDeclaration)]
-        lost = {KINDS[type(node)] for _, node in named if not node.name.text}
-        names = Globals({}, frozenset(lost if sources.complete else {*lost, Kind.BROKEN}))
+        lost = {KINDS[type(node)] for _, node in named if not node.name.text} - {Kind.BROKEN}
+        skipped = [chunk.text[node.start : node.end] for chunk, node in named if type(node) is tree.BrokenDeclaration]
+        words = frozenset(re.findall(r"\w+", " ".join(skipped)))
+        names = Globals({}, frozenset(lost if sources.complete else {*lost, Kind.BROKEN}), words)
         symbols = names.symbols
         type_names = Globals({})
         for chunk, node in sorted(named, key=lambda pair: not defines_type(pair[1])):

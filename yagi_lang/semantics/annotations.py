@@ -65,9 +65,16 @@ def _bound(checker: Checker, node: tree.Expression) -> int | None:
     type_ = expressions.infer(checker, node, types.INT)
     if type_ is UNKNOWN:
         return None
-    varies = not isinstance(node, tree.Literal) and any(isinstance(part, tree.Variable) for part in tree.walk(node))
+    varies = not isinstance(node, tree.Literal) and any(_spoils_constant(checker, part) for part in tree.walk(node))
     if isinstance(type_, types.Int) and type_.low == type_.high and not varies:
         return type_.low
     hint = "To range up to a variable, use a wider range and `such`."
     checker.report(Code.NOT_CONSTANT, node, "The bound of a range must be a constant integer", hint=hint)
     return None
+
+
+def _spoils_constant(checker: Checker, node: tree.Node) -> bool:
+    if isinstance(node, tree.Arithmetic):
+        steps = zip(node.operators, node.operands[1:], strict=True)
+        return any(sign.text in "/%" and checker.facts.types[operand] == types.Int(0, 0) for sign, operand in steps)
+    return isinstance(node, tree.Variable | tree.SenseCall)

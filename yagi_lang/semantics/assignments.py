@@ -3,6 +3,7 @@
 from yagi_lang.semantics import conditions, expressions, rows, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.flow import Assigned, Binding
 from yagi_lang.semantics.symbols import RELATIONS, Kind
 from yagi_lang.semantics.types import BOOLEAN, UNKNOWN, Type
 from yagi_lang.source.codes import Code
@@ -23,6 +24,10 @@ def assign(checker: Checker, node: tree.Assignment) -> None:
         previous = binding.type if binding and binding.type is not UNKNOWN else None
         keeps_domain = isinstance(previous, types.Set) and previous.declared and _has_wildcard(node.value)
         _unpack(checker, target, expressions.infer(checker, node.value, previous if keeps_domain else None))
+    elif isinstance(target, tree.Cast) and isinstance(target.operand, tree.Variable):
+        message, hint = "A variable is declared without a type", "Its type follows from its value. Remove the type."
+        checker.report(Code.INVALID_ASSIGNMENT, target.type, message, hint=hint)
+        _unpack(checker, target.operand, expressions.infer(checker, node.value))
     else:
         _invalid_target(checker, target)
         with checker.muting(True):
@@ -60,6 +65,8 @@ def _unpack(checker: Checker, target: tree.Expression, type_: Type) -> None:
             _unpack(checker, item, item_type)
     elif not isinstance(target, tree.Wildcard):
         _invalid_target(checker, target)
+        if isinstance(target, tree.Name):
+            checker.bare_variables.add(target.text)
 
 
 def _write(checker: Checker, variable: tree.Variable, type_: Type, role: Role) -> None:
@@ -119,8 +126,10 @@ def _set_operation(checker: Checker, node: tree.Assignment, current: types.Set, 
 def _to_relation(checker: Checker, node: tree.Assignment, target: tree.Name) -> None:
     symbol = checker.resolve(target, RELATIONS, Role.WRITE if node.operator.text == "=" else Role.UPDATE)
     if symbol is None or not isinstance(symbol.type, types.Set):
-        if symbol is None and f"${target.text}" not in checker.flow.bindings:
-            checker.lost_variables |= not isinstance(node.value, tree.Tuple | tree.Set)
+        if symbol is None and node.operator.text == "=":
+            checker.bare_variables.add(target.text)
+            if binding := checker.flow.bindings.get(f"${target.text}"):
+                checker.flow = checker.flow.with_binding(Binding(binding.local, UNKNOWN, Assigned.YES))
         _unchecked_value(checker, node.value)
         return
     checker.facts.types[target] = symbol.type

@@ -4,10 +4,10 @@ The rules themselves are functions over a `Checker`, in expressions.py, conditio
 their neighbours.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from yagi_lang.semantics import types
+from yagi_lang.semantics import suggestions, types
 from yagi_lang.semantics.facts import Facts, Gap, Place, Role, Use
 from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local
 from yagi_lang.semantics.symbols import Globals, Kind, Symbol
@@ -31,6 +31,7 @@ class Checker:
         self.place = Place.CONSTANT
         self.muted = False  # in text that recovery guessed
         self.lost_variables = False  # a mistake may have swallowed the place where a variable is bound
+        self.bare_variables: set[str] = set()  # variables, without `$`, whose binding had a mistake
         self.outside_condition: Flow | None = None  # in a condition: the flow where it began
         self.loop_depth = 0
         self.loop_heads: dict[tree.Node, dict[str, Binding]] = {}
@@ -72,7 +73,7 @@ class Checker:
     def leave_gap(self, node: tree.Node, kinds: tuple[Kind, ...], expected: Type | None) -> None:
         self.facts.gaps[node] = Gap(kinds, expected, self.flow.bindings, self.place, self.outside_condition is not None)
 
-    def suggest(self, word: str, candidates: list[str]) -> str | None:
+    def suggest(self, word: str, candidates: Iterable[str]) -> str | None:
         return nearest(word, candidates) if len(self.facts.findings) < _MOST_SUGGESTIONS and not self.muted else None
 
     # Global names
@@ -95,32 +96,37 @@ class Checker:
         elif symbol.kind is not Kind.BROKEN:
             message = f"`{name.text}` is {with_article(symbol.kind)}, not {with_article(listed(kinds, 'or'))}"
             note = Note("declared here", declaration=name.text)
-            self.report(Code.WRONG_KIND, name, message, hint=_how_to_use(symbol), note=note)
+            self.report(Code.WRONG_KIND, name, message, hint=suggestions.how_to_use(symbol), note=note)
         return None
 
     def _unknown_name(self, name: tree.Name, kinds: tuple[Kind, ...], expected: Type | None) -> None:
         self.facts.has_unknown_names = True
-        word, symbols = name.text, self.names.symbols.values()
-        if not word or not self.names.lost.isdisjoint((*kinds, Kind.BROKEN)):
+        word, role = name.text, self.facts.references[name]
+        if not word or self.muted or word in self.names.skipped or word in self.bare_variables:
+            return
+        if not self.names.lost.isdisjoint((*kinds, Kind.BROKEN)):
             return
         noun, meant = listed(kinds, "or"), None
-        candidates = [symbol.name for symbol in symbols if symbol.kind in kinds]
-        if self.facts.references[name] is Role.TYPE:
-            noun = "type"
-            candidates += ["int", "float", "string", "boolean"]
-            meant = {"bool": "boolean", "integer": "int", "str": "string", "double": "float"}.get(word.lower())
-        elif self.facts.references[name] in (Role.READ, Role.WRITE, Role.UPDATE) and Kind.ENUM not in kinds:
-            noun = "name"
-            enums = [expected, *(symbol.type for symbol in symbols if symbol.kind is Kind.ENUM)]
-            owner = next((enum for enum in enums if isinstance(enum, types.Enum) and word in enum.members), None)
-            meant = f"${word}" if f"${word}" in self.flow.bindings else f"{owner}.{word}" if owner else None
-            meant = meant or (word.lower() if word.lower() in ("true", "false") else None)
-        meant = meant or self.suggest(word, candidates)
-        hint = f"Did you mean `{meant}`?" if meant else ""
-        if not meant and noun == "name" and word not in KEYWORDS:
+        if len(self.facts.findings) < _MOST_SUGGESTIONS:
+            meant = suggestions.similar_name(word, self.names, kinds)
+        if role is Role.TYPE:
+            noun, meant = "type", meant or suggestions.similar_type(word)
+        elif role in (Role.READ, Role.WRITE, Role.UPDATE) and Kind.ENUM not in kinds:
+            noun, meant = "name", self._value_meant(word, expected) or meant
+        hint = f"Did you mean `{meant}`?" if meant else suggestions.FOREIGN_STATEMENTS.get(word, "")
+        if not hint and noun == "name" and word not in KEYWORDS:
             hint = f"Declare it as a fluent, or write `${word}` if it is a variable."
         fix = replacement(name.start, name.end, meant) if meant else None
         self.report(Code.UNKNOWN_NAME, name, f"Unknown {noun} `{word}`", label="not declared", hint=hint, fix=fix)
+
+    def _value_meant(self, word: str, expected: Type | None) -> str | None:
+        """The value that `word` spells without its `$`, without its enum, or in the wrong case."""
+        if f"${word}" in self.flow.bindings:
+            return f"${word}"
+        fits = isinstance(expected, types.Enum) and word in expected.member_set
+        if owner := expected if fits else self.names.enum_with(word):
+            return f"{owner}.{word}"
+        return word.lower() if word.lower() in ("true", "false") else None
 
     # Variables
 
@@ -162,7 +168,9 @@ class Checker:
         name = variable.text
         self.leave_gap(variable, (), expected)
         message = f"Unknown variable `{name}`"
-        if self.lost_variables or any(finding.message == message for finding in self.facts.findings[-50:]):
+        if self.lost_variables or name[1:] in self.bare_variables:
+            return
+        if any(finding.message == message for finding in self.facts.findings[-50:]):
             return
         ended = [local.declaration for local in self._locals.values() if local.name == name]
         ended = [place for place in ended if place.start < variable.start]
@@ -171,23 +179,7 @@ class Checker:
             note = Note("this one ends with its block or condition", ended[-1].start, ended[-1].end)
             hint = f"To keep a value from inside a block, declare the variable before the block: `{name};`."
         else:
-            meant = name[1:] if self.lookup(name[1:]) else self.suggest(name, list(self.flow.bindings))
+            meant = name[1:] if self.lookup(name[1:]) else self.suggest(name, self.flow.bindings)
             hint = f"Did you mean `{meant}`?" if meant else "Assign it or pick it first."
         fix = replacement(variable.start, variable.end, meant) if meant else None
         self.report(Code.UNKNOWN_VARIABLE, variable, message, label="not in scope", hint=hint, note=note, fix=fix)
-
-
-def _how_to_use(symbol: Symbol) -> str:
-    name = symbol.name
-    match symbol.kind:
-        case Kind.FLUENT | Kind.FACT:
-            return f"Test it with square brackets: `{name}[...]`."
-        case Kind.ACTION | Kind.PROCEDURE:
-            return f"Call it from a procedure: `{name}(...);`."
-        case Kind.SIGNAL:
-            return f"Send it at the end of an action: `signal {name}(...)`."
-        case Kind.SENSE:
-            return f"Ask for it in an action: `$value = sense {name}(...);`."
-        case Kind.ENUM:
-            return f"Its values are written `{name}.Member`, and its domain `[{name}]`."
-    return ""

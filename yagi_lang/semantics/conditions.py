@@ -63,12 +63,18 @@ def _split(checker: Checker, node: tree.Expression) -> Split:
             return Split(checker.flow, checker.flow.unreachable())
         case tree.Literal(value=False):
             return Split(checker.flow.unreachable(), checker.flow)
+        case tree.Tuple():
+            hint = "To ask whether a fluent holds it, put the fluent's name before it: `at[...]`."
+            checker.report(Code.TYPE_MISMATCH, node, "Expected a condition, found a tuple", hint=hint)
+            with checker.muting(True):
+                expressions.infer(checker, node)
+            return Split(checker.flow, checker.flow)
     require_boolean(checker, node, expressions.infer(checker, node, BOOLEAN))
     return Split(checker.flow, checker.flow)
 
 
 def require_boolean(checker: Checker, node: tree.Expression, type_: Type) -> bool:
-    if type_ not in (BOOLEAN, UNKNOWN):
+    if type_ is not BOOLEAN and not types.is_spoiled(type_):
         hint = ""
         if isinstance(type_, types.Set) and isinstance(node, tree.Name | tree.Variable):
             hint = (

@@ -1,6 +1,6 @@
 """The type of each kind of expression."""
 
-from yagi_lang.semantics import annotations, calls, conditions, ranges, rows, types
+from yagi_lang.semantics import annotations, calls, conditions, ranges, rows, statements, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
 from yagi_lang.semantics.symbols import RELATIONS, Kind
@@ -10,6 +10,7 @@ from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Note, replacement
 from yagi_lang.source.wording import listed
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.layout import unfinished_line
 
 
 def infer(checker: Checker, node: tree.Expression, expected: Type | None = None) -> Type:
@@ -55,6 +56,10 @@ def _infer(checker: Checker, node: tree.Expression, expected: Type | None) -> Ty
 
 def _not_a_value(checker: Checker, node: tree.Expression, expected: Type | None) -> None:
     match node:
+        case tree.Call() | tree.Search() | tree.Assignment() if last := unfinished_line(checker.chunk.text, node.start):
+            place, message = tree.Node(last.end, last.end), f"Expected a value after `{last.text}`"
+            checker.report(Code.MISSING_TOKEN, place, message, label="a value is missing")
+            statements.perform_aside(checker, node)
         case tree.Call() | tree.Search():
             calls.call_as_value(checker, node)
         case tree.Assignment():
@@ -76,6 +81,8 @@ def _assignment_as_value(checker: Checker, node: tree.Assignment) -> None:
     hint = "To compare, write `==`." if fix else "Make it a statement of its own."
     code = Code.INVALID_ASSIGNMENT if checker.outside_condition is None else Code.SIDE_EFFECT_IN_CONDITION
     checker.report(code, operator, "An assignment cannot be part of a condition or a value", hint=hint, fix=fix)
+    if isinstance(node.target, tree.Variable):
+        checker.bare_variables.add(node.target.text[1:])
     with checker.muting(True):
         infer(checker, node.target)
         infer(checker, node.value)
@@ -98,9 +105,9 @@ def _member(checker: Checker, node: tree.Member, expected: Type | None) -> Type:
     if symbol is None or not isinstance(symbol.type, types.Enum):
         return UNKNOWN
     member, members = node.member, symbol.type.members
-    if member.text in members:
+    if member.text in symbol.type.member_set:
         return symbol.type
-    meant = checker.suggest(member.text, list(members))
+    meant = checker.suggest(member.text, members)
     choices = f"Its members are {listed([f'`{name}`' for name in members[:100]])}." if members else ""
     checker.report(
         Code.UNKNOWN_MEMBER,
@@ -155,7 +162,7 @@ def operation(checker: Checker, operator: tree.Operator, left: Type, right: Type
         result = FLOAT
     elif UNKNOWN not in (left, right):
         hint = f"`{operator.text}` works on numbers" + (", and joins text to a string." if sign == "+" else ".")
-        message = f"`{operator.text}` cannot combine `{left}` and `{right}`"
+        message = f"`{operator.text}` cannot combine `{storing.plain(left)}` and `{storing.plain(right)}`"
         checker.report(Code.TYPE_MISMATCH, operator, message, hint=hint)
     checker.facts.types[operator] = result
     return result

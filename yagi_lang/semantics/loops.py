@@ -1,14 +1,21 @@
 """Loops: the body is checked again and again, until the flow at the loop's head stops changing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import repeat
 
-from yagi_lang.semantics import conditions, patterns, statements, types
+from yagi_lang.semantics import conditions, patterns, ranges, statements, types
 from yagi_lang.semantics.checker import Checker
-from yagi_lang.semantics.flow import Flow, merge
+from yagi_lang.semantics.flow import Assigned, Flow, merge
+from yagi_lang.semantics.types import INT_MAX, INT_MIN, Type
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Finding
 from yagi_lang.syntax import tree
 
 # Passes multiply with nesting. Deeper loops start from where they ended last time and take no second look.
 _EXACT_DEPTH = 3
+_PATIENT_DEPTH = 2
+_PATIENT_PASSES = 4
 
 # Checks one round from the checker's flow, leaving the flow at the round's end there. Gives the exit's flow.
 Round = Callable[[], Flow]
@@ -35,9 +42,12 @@ def for_loop(checker: Checker, node: tree.Quantifier) -> None:
         if isinstance(item, tree.Variable) and checker.facts.binds(item)
     ]
 
+    steady = _steady_filters(checker, node)
+
     def one_round() -> Flow:
         head = checker.flow
         checker.flow = Flow(head.bindings | {binding.local.name: binding for binding in bound}, head.reachable)
+        checker.flow = _filtered(checker.flow, steady)
         if isinstance(body, tree.Block):
             statements.block(checker, body)
         else:
@@ -51,28 +61,78 @@ def for_loop(checker: Checker, node: tree.Quantifier) -> None:
     _settle(checker, node, one_round)
 
 
+def _steady_filters(checker: Checker, node: tree.Quantifier) -> dict[str, types.Int]:
+    """The column of each integer variable that filters, and that the body does not assign."""
+    columns = types.parts(checker.facts.types.get(node.source, types.UNKNOWN))
+    filters = {
+        item.text: column
+        for item, column in zip(node.pattern.items, columns, strict=False)
+        if isinstance(item, tree.Variable) and isinstance(column, types.Int) and not checker.facts.binds(item)
+    }
+    for part in tree.walk(node) if filters else ():
+        for target in tree.walk(part.target) if isinstance(part, tree.Assignment) else ():
+            if isinstance(target, tree.Variable):
+                filters.pop(target.text, None)
+    return filters
+
+
+def _filtered(flow: Flow, filters: dict[str, types.Int]) -> Flow:
+    for name, column in filters.items():
+        binding = flow.bindings[name]
+        if isinstance(binding.type, types.Int) and (left := ranges.meet(binding.type, column)):
+            flow = flow.with_binding(binding._replace(type=left))
+    return flow
+
+
 def _settle(checker: Checker, node: tree.Node, one_round: Round) -> None:
     entry, findings = checker.flow, checker.facts.findings
     known = len(findings)
     exact = checker.loop_depth < _EXACT_DEPTH
+    widenings = _widenings(checker, node, patient=checker.loop_depth < _PATIENT_DEPTH)
     checker.loop_depth += 1
+    # Only the last pass speaks, but an error that spoils a variable hides itself from the passes after it.
+    hidden: dict[int, Finding] = {}
 
     def check_from(start: Flow) -> Flow:
-        del findings[known:]  # only the last pass speaks
+        del findings[known:]
         checker.flow = start
-        return one_round()
+        done = one_round()
+        errors = [f for f in findings[known:] if f.code.severity == "error" and f.code is not Code.OUT_OF_RANGE]
+        if errors and _spoiled(checker.flow) - _spoiled(start):
+            hidden.update((error.start, error) for error in errors)
+        return done
 
     earlier = {} if exact else checker.loop_heads.get(node, {})
     head = Flow(entry.bindings | {n: merge(entry.bindings[n], b) for n, b in earlier.items()}, entry.reachable)
-    while True:
+    done = check_from(head)
+    while head.join(checker.flow) != head:
+        head = head.join(checker.flow, next(widenings))
         done = check_from(head)
-        wider = head.join(checker.flow, types.widen)
-        if wider == head:
-            break
-        head = wider
     # Widening overshoots: a counter that the condition bounds gets its bound back here.
     if exact and (tighter := entry.join(checker.flow)) != head:
         done = check_from(tighter)
+    for finding in findings[known:]:
+        if finding.code.severity == "error":
+            hidden.pop(finding.start, None)
+    findings += hidden.values()
     checker.loop_heads[node] = {name: b for name, b in head.bindings.items() if b != entry.bindings[name]}
     checker.loop_depth -= 1
     checker.flow = done
+
+
+def _spoiled(flow: Flow) -> set[str]:
+    return {name for name, b in flow.bindings.items() if b.assigned is not Assigned.NO and types.is_spoiled(b.type)}
+
+
+def _widenings(checker: Checker, loop: tree.Node, *, patient: bool) -> Iterator[Callable[[Type, Type], Type]]:
+    """How ranges grow after each pass: exactly, then to the values that the loop compares with, then all the way."""
+    if patient:
+        yield types.join
+        stops = {INT_MIN, INT_MAX}
+        for node in tree.walk(loop):
+            if isinstance(node, tree.Comparison):
+                limit = checker.facts.types.get(node.left if isinstance(node.left, tree.Literal) else node.right)
+                if isinstance(limit, types.Int):
+                    stops.update(bound + step for bound in (limit.low, limit.high) for step in (-1, 0, 1))
+        yield from repeat(partial(types.widen, stops=sorted(stops - {INT_MIN - 1, INT_MAX + 1})), _PATIENT_PASSES)
+    yield from repeat(types.widen)

@@ -19,6 +19,8 @@ def match(checker: Checker, pattern: tree.Tuple, source: tree.Expression, *, nar
     for item, column in zip(pattern.items, columns, strict=True):
         if not isinstance(item, tree.Variable):
             type_ = rows.looked_for(checker, item, column, note)
+            if isinstance(item, tree.Name):
+                checker.bare_variables.add(item.text)
         elif (binding := checker.flow.bindings.get(item.text)) is None or binding.assigned is Assigned.NO:
             checker.leave_gap(item, (), column)
             checker.bind(item, UNKNOWN if checker.muted else column, Role.BIND)

@@ -1,5 +1,7 @@
 """Tuples that go into a set or are looked for in one, wildcards included."""
 
+from collections.abc import Iterator
+
 from yagi_lang.semantics import annotations, expressions, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.types import UNKNOWN, Type
@@ -92,7 +94,7 @@ def set_literal(
     """Unless the set `lists` its tuples, it is only matched against, and `_` may stand in an open column."""
     if node.domain is not None:
         declared = annotations.resolve_domain(checker, node.domain)
-        for item in node.items:
+        for item in _rows_of(checker, node):
             row(checker, item, types.parts(declared), storing_it=True, note=None)
         return declared
     if expected is UNKNOWN:
@@ -102,7 +104,7 @@ def set_literal(
         return UNKNOWN
     columns = expected.columns if isinstance(expected, types.Set) else None
     joined: Type = types.Set(None)
-    for item in node.items:
+    for item in _rows_of(checker, node):
         if columns is None:
             type_ = _free_row(checker, item)
         else:
@@ -116,6 +118,21 @@ def set_literal(
             checker.report(Code.TYPE_MISMATCH, item, message, hint="The tuples of a set all have the same columns.")
         joined = UNKNOWN if isinstance(grown, types.Conflict) else grown
     return joined
+
+
+def _rows_of(checker: Checker, node: tree.Set) -> Iterator[tree.Expression]:
+    """The set's items, with the checker muted in each that repeats the wrong shape of the one before it."""
+    findings, muted = checker.facts.findings, checker.muted
+    wrong_shape = None
+    for item in node.items:
+        known = len(findings)
+        shape = len(item.items) if isinstance(item, tree.Tuple) else -1
+        checker.muted = muted or shape == wrong_shape
+        yield item
+        mistake = Code.TYPE_MISMATCH if shape < 0 else Code.WRONG_COLUMN_COUNT
+        if shape != wrong_shape:
+            wrong_shape = shape if any(finding.code is mistake for finding in findings[known:]) else None
+    checker.muted = muted
 
 
 def _free_row(checker: Checker, node: tree.Expression) -> Type:

@@ -3,7 +3,7 @@
 import re
 from functools import reduce
 
-from yagi_lang.semantics import assignments, calls, conditions, expressions, loops, patterns, storing
+from yagi_lang.semantics import assignments, calls, conditions, expressions, loops, patterns, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
 from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local
@@ -73,9 +73,18 @@ def perform(checker: Checker, node: tree.Expression) -> None:
             _other_test(checker, inner)
 
 
+def perform_aside(checker: Checker, node: tree.Expression) -> None:
+    """Check a statement that the half-typed line above it has swallowed, leaving the flow as it was."""
+    flow, condition = checker.flow, checker.outside_condition
+    checker.outside_condition = None
+    checker.lost_variables |= isinstance(node, tree.Assignment)
+    perform(checker, node)
+    checker.flow, checker.outside_condition = flow, condition
+
+
 def _other_test(checker: Checker, node: tree.Expression) -> None:
     type_ = expressions.infer(checker, node, BOOLEAN)
-    if type_ not in (BOOLEAN, UNKNOWN):
+    if type_ is not BOOLEAN and not types.is_spoiled(type_):
         message = f"A statement must be a condition, an assignment or a call, but this is `{storing.plain(type_)}`"
         hint = f"`{node.text}` is declared already, so this would test it." if isinstance(node, tree.Variable) else ""
         checker.report(Code.INVALID_STATEMENT, node, message, hint=hint)
@@ -83,12 +92,12 @@ def _other_test(checker: Checker, node: tree.Expression) -> None:
 
 def _forget(checker: Checker, node: tree.Statement, before: Flow) -> None:
     """After a guessed statement, every variable that it mentions may hold anything."""
-    flow = Flow(checker.flow.bindings, before.reachable)
+    bindings = dict(checker.flow.bindings)
     for name in _VARIABLE.findall(checker.text(node)):
-        binding = flow.bindings.get(name)
+        binding = bindings.get(name)
         local = binding.local if binding else Local(name, tree.Variable(node.start, node.start, name))
-        flow = flow.with_binding(Binding(local, UNKNOWN, Assigned.YES))
-    checker.flow = flow
+        bindings[name] = Binding(local, UNKNOWN, Assigned.YES)
+    checker.flow = Flow(bindings, before.reachable)
     if isinstance(node, tree.Pick) and any(item.start == item.end for item in node.pattern.items):
         checker.lost_variables = True
 

@@ -27,6 +27,8 @@ def store(checker: Checker, node: tree.Expression, target: Type, note: Note | No
 def require_shape(checker: Checker, node: tree.Expression, type_: Type, target: Type, note: Note | None = None) -> bool:
     if types.assignable(type_, target):
         return True
+    if types.is_spoiled(type_):
+        return False
     hint, fix = "", None
     if type_ is types.FLOAT and isinstance(target, types.Int):
         hint, fix = f"A cast drops the fraction: `{target} ...`.", _cast(node, target)
@@ -45,8 +47,10 @@ def plain(type_: Type) -> Type:
 
 
 def require_range(checker: Checker, node: tree.Expression, type_: Type, target: Type, note: Note | None = None) -> None:
-    if types.within(type_, target) or not checker.flow.reachable:
+    if types.within(type_, target):
         return
+    if not checker.flow.reachable and any(isinstance(part, tree.Variable) for part in tree.walk(node)):
+        return  # ranges mean nothing where no run gets to
     label = "" if isinstance(node, tree.Literal) else f"this is `{type_}`"
     if types.disjoint(type_, target):
         checker.report(Code.OUT_OF_RANGE, node, f"{checker.quote(node)} is outside `{target}`", label=label, note=note)

@@ -1,6 +1,6 @@
 """What a declaration shows to the rest of the program. Equal symbols mean that no user needs rechecking."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -74,8 +74,16 @@ class Globals:
     """The one namespace of a program.
 
     `lost` holds the kinds of which a declaration could not be read, as behind a failed include. An unknown
-    name of such a kind is then no new mistake.
+    name of such a kind is then no new mistake. Nor is one of the `skipped` words, from text that recovery left out.
     """
 
     symbols: dict[str, Symbol]
     lost: frozenset[Kind] = frozenset()
+    skipped: frozenset[str] = frozenset()
+    _owners: dict[str, types.Enum] | None = field(default=None, compare=False)
+
+    def enum_with(self, member: str) -> types.Enum | None:
+        if self._owners is None:
+            enums = [symbol.type for symbol in reversed(self.symbols.values()) if symbol.kind is Kind.ENUM]
+            self._owners = {name: enum for enum in enums if isinstance(enum, types.Enum) for name in enum.members}
+        return self._owners.get(member)

@@ -1,7 +1,8 @@
 """YAGI's types. `str()` gives the spelling that users write."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from math import prod
 
 INT_MIN = -(2**63)
@@ -45,6 +46,10 @@ INT = Int()
 class Enum(Type):
     name: str
     members: tuple[str, ...]
+    member_set: frozenset[str] = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "member_set", frozenset(self.members))
 
     def __str__(self) -> str:
         return self.name
@@ -138,11 +143,19 @@ def join(a: Type, b: Type) -> Type:
     return _combine(a, b, lambda x, y: Int(min(x.low, y.low), max(x.high, y.high)))
 
 
-def widen(old: Type, new: Type) -> Type:
-    """Like `join`, but a bound that moved goes all the way, so that a loop's analysis ends."""
-    return _combine(
-        old, new, lambda x, y: Int(x.low if y.low >= x.low else INT_MIN, x.high if y.high <= x.high else INT_MAX)
-    )
+def widen(old: Type, new: Type, stops: Sequence[int] = (INT_MIN, INT_MAX)) -> Type:
+    """Like `join`, but a bound that moved goes on to the next stop, so that a loop's analysis ends."""
+
+    def integers(x: Int, y: Int) -> Int:
+        low = x.low if y.low >= x.low else stops[bisect_right(stops, y.low) - 1]
+        return Int(low, x.high if y.high <= x.high else stops[bisect_left(stops, y.high)])
+
+    return _combine(old, new, integers)
+
+
+def is_spoiled(type_: Type) -> bool:
+    """Whether a reported mistake left any part of the type unknown."""
+    return type_ is UNKNOWN or any(map(is_spoiled, parts(type_)))
 
 
 def comparable(a: Type, b: Type) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from string import ascii_letters, digits
 
 
 def counted(count: int, noun: str) -> str:
@@ -37,3 +38,11 @@ def nearest(word: str, candidates: Iterable[str]) -> str | None:
     swapped = [c for c in alike if len(c) == len(folded) and sorted(c) == sorted(folded) and len(c) < 4]
     matches = get_close_matches(folded, list(alike), n=1, cutoff=0.66) or swapped
     return alike[matches[0]] if matches else None
+
+
+def one_edit_away(word: str) -> list[str]:
+    """The words that one slip of the finger turns into this one."""
+    cuts = [(word[:index], word[index:]) for index in range(min(len(word), 100) + 1)]
+    letters = ["", *ascii_letters, *digits, "_"]
+    swapped = [head + tail[1::-1] + tail[2:] for head, tail in cuts]
+    return swapped + [head + letter + rest for head, tail in cuts for rest in (tail, tail[1:]) for letter in letters]

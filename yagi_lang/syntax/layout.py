@@ -1,9 +1,11 @@
 """What line breaks and indentation say about brackets. Only error recovery listens to them."""
 
+from bisect import bisect_left
+from itertools import pairwise
 from pathlib import Path
 
-from yagi_lang.source.text import SourceFile
-from yagi_lang.syntax.tokens import CLOSERS, OPENERS, Token
+from yagi_lang.source.text import LINE_BREAK, SourceFile
+from yagi_lang.syntax.tokens import CLOSERS, OPENERS, Token, scan
 
 
 class Layout:
@@ -25,8 +27,8 @@ class Layout:
             self._indents[number] = len(line) - len(line.lstrip())
         return self._indents[number]
 
-    def early_dedents(self, tokens: list[Token], last: int) -> list[int]:
-        """The lines up to token `last` that are indented as if an open block had been closed."""
+    def early_dedents(self, tokens: list[Token], last: int) -> list[tuple[int, int]]:
+        """The lines up to token `last` that are indented as if open blocks had been closed, and how many."""
         found = []
         indents: list[int] = []
         heading = 0  # the indentation of the statement, whose heading may span lines
@@ -34,7 +36,7 @@ class Layout:
             if index == 0 or self.breaks_between(tokens[index - 1], token):
                 indent = -1 if token.kind == "END" else self.indent(token)
                 if indents and (indent < indents[-1] or (indent == indents[-1] and token.kind != "}")):
-                    found.append(index)
+                    found.append((index, len(indents) - bisect_left(indents, indent + (token.kind == "}")) or 1))
                 if index == 0 or indent < heading or tokens[index - 1].kind in (";", "{", "}"):
                     heading = indent
             if token.kind == "{":
@@ -64,3 +66,19 @@ def open_brackets(tokens: list[Token], end: int) -> list[int]:
         elif tokens[index].kind in OPENERS and positions:
             positions.pop()
     return positions
+
+
+def unfinished_line(text: str, offset: int) -> Token | None:
+    """The operator or keyword that ends the line above, if what starts at `offset` is laid out as a new statement."""
+    window = max(0, offset - 500)
+    starts = [window + match.end() for match in LINE_BREAK.finditer(text[window:offset])]
+    if not starts or text[starts[-1] : offset].strip():
+        return None
+    for start, end in reversed(list(pairwise(starts))):
+        first, *rest = scan(text[start:end]).tokens
+        if rest:
+            last = [first, *rest][-2]
+            if last.kind in (";", ",", "}", *CLOSERS) or offset - starts[-1] > first.start:
+                return None
+            return Token(last.kind, last.text, start + last.start, start + last.end)
+    return None

@@ -3,13 +3,20 @@
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Edit, Finding, Fix, Note, replacement
 from yagi_lang.source.wording import abridged, listed
+from yagi_lang.syntax.damage import Damage, Repair, Splice
 from yagi_lang.syntax.layout import open_brackets
-from yagi_lang.syntax.repairs import Damage, Repair, Splice
 from yagi_lang.syntax.tokens import CLOSERS, DECLARATION_KEYWORDS, KEYWORDS, OPENERS, Token
 
-_PHRASES = {"NAME": "a name", "VARIABLE": "a variable", "TEXT": "a file name in quotes", "==": "an operator"}
+_PHRASES = {
+    "NAME": "a name",
+    "VARIABLE": "a variable",
+    "TEXT": "a file name in quotes",
+    "=": "an operator",
+    "==": "an operator",
+    "for": "`pick`, `exists` or `for`",
+}
 _BRACKET_HINTS = {
-    "(": "The condition of `if` and `while` stands in parentheses.",
+    "(": "The condition of `if`, `while` and `poss` stands in parentheses.",
     "[": "A pattern stands in square brackets, as in `pick [$x] in f;`.",
     "{": "A body stands in braces, even if it is one statement.",
 }
@@ -31,14 +38,14 @@ def describe_repair(damage: Damage, repair: Repair) -> tuple[Finding, bool]:
     else:
         message = f"Unexpected {_shown(token)}"
     finding = Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint="Remove it.", fixes=(fix,))
-    return finding, token.kind in (";", ",")
+    return finding, token.kind == ";"
 
 
 def describe_skip(damage: Damage) -> Finding:
     token, wanted, hint = damage.tokens[damage.error], _wanted(damage, damage.error), ""
     if wanted == "a declaration":
         hint = "Statements belong in a `proc`. At the top of a file stand only declarations, such as `fluent`."
-    elif damage.accepts(damage.error, "do") or token.kind in ("poss", "do"):
+    elif damage.accepts(damage.error, "do") or token.kind in ("poss", "do", "signal"):
         hint = "An action holds `poss`, `do` and `signal`, in this order and at most once each."
     if (
         damage.error
@@ -81,12 +88,12 @@ def _missing(damage: Damage, splice: Splice) -> tuple[Finding, bool]:
     tokens, kinds = damage.tokens, splice.kinds
     kind, following = kinds[0], tokens[splice.at]
     leads = not splice.at or kind in DECLARATION_KEYWORDS or (kind in KEYWORDS and damage.starts_line(splice.at))
-    leads = leads and kind not in ("in", "such", "or", "else")
+    leads = leads and len(kinds) == 1 and kind not in ("in", "such", "or", "else")
     offset = following.start if leads else tokens[splice.at - 1].end
     ends_line = damage.starts_line(splice.at) or following.kind == "}"
-    certain = kinds == (";",) and ends_line
+    certain = kinds == (";",) and ends_line and not damage.is_boundary(splice.at - 1)  # one word is half a line
     fixes: tuple[Fix, ...] = ()
-    if not any(k in _PHRASES or k == "HOLE" for k in kinds):
+    if not any(k in _PHRASES or k == "HOLE" for k in kinds) and not KEYWORDS.intersection(kinds[1:]):
         text = "".join(kinds)
         spaced = f"{text} " if leads else f" {text}" if kind in KEYWORDS or kind in ("{", "}", "=", "|") else text
         fixes = (Fix(f"Insert `{text}`", (Edit(offset, offset, spaced),), certain),)
@@ -95,8 +102,8 @@ def _missing(damage: Damage, splice: Splice) -> tuple[Finding, bool]:
         note = Note(f"`{kind}` probably belongs here", offset, offset)
         message = f"This `{opener.kind}` is never closed"
         finding = Finding(Code.UNCLOSED_BRACKET, message, opener.start, opener.end, "opened here", "", (note,), fixes)
-        return finding, kinds == ("}",) and ends_line and tokens[splice.at - 1].kind in (";", "{", "}")
-    wanted = "`" + "".join(kinds) + "`" if kind in CLOSERS and fixes else _phrase(damage, splice.at, kind)
+        return finding, set(kinds) == {"}"} and ends_line and tokens[splice.at - 1].kind in (";", "{", "}")
+    wanted = "`" + "".join(kinds) + "`" if kinds in (("(", ")"), ("[", "]")) else _phrase(damage, splice.at, kind)
     where = f"before {_shown(following)}" if leads else f"after {_shown(tokens[splice.at - 1])}"
     if kind == ";":
         where = "at the end of this statement"
@@ -127,7 +134,8 @@ def _mistaken(damage: Damage, token: Token, splice: Splice) -> tuple[Finding, bo
     meant = " ".join(splice.kinds)
     if kind == "VARIABLE" or (kind, token.kind) == ("NAME", "VARIABLE"):
         meant = "$" + token.text if kind == "VARIABLE" else token.text[1:]
-    message = f"Expected {_phrase(damage, splice.at, kind)}, found {_shown(token)}"
+    wanted = f"`{meant}`" if kind in KEYWORDS else _phrase(damage, splice.at, kind)
+    message = f"Expected {wanted}, found {_shown(token)}"
     if meant in ("NAME", "HOLE", ""):
         return Finding(Code.UNEXPECTED_TOKEN, message, start, end), False
     fixes = (replacement(start, end, meant),)

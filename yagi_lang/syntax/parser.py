@@ -12,7 +12,7 @@ from yagi_lang.source.text import SourceFile
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.grammar import grammar
 from yagi_lang.syntax.recovery import recover
-from yagi_lang.syntax.tokens import DECLARATION_KEYWORDS, Scan, Token, scan
+from yagi_lang.syntax.tokens import DECLARATION_KEYWORDS, MOST_FINDINGS, Scan, Token, scan
 
 # `signal` and `sense` also occur inside actions. No string or comment spans lines, so this needs no tokens.
 # A keyword before `,`, `(` or `[` is being misused as a name, inside some declaration.
@@ -78,7 +78,7 @@ def _parse(text: str, scanned: Scan) -> Chunk:
         chunk.declarations = [_within_nesting_limit(declaration, chunk) for declaration in chunk.declarations]
     for offset in scanned.damage:
         _mark_damage(chunk, offset)
-    for finding in parsed.findings:
+    for finding in parsed.findings[:MOST_FINDINGS]:
         if _owner(chunk, finding.start) not in chunk.damaged:
             chunk.findings.append(finding)
             _mark_damage(chunk, finding.start)

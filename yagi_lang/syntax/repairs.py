@@ -1,107 +1,106 @@
 """The small edits that might mend a syntax error, likeliest first. recovery.py tries them."""
 
-from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from yagi_lang.source.wording import nearest
+from yagi_lang.syntax.damage import Damage, Repair, Splice
 from yagi_lang.syntax.grammar import Stack, grammar
-from yagi_lang.syntax.layout import Layout
 from yagi_lang.syntax.tokens import CLOSERS, KEYWORDS, OPENERS, Token
 
-_LOOK_BACK = 30
+_MOST_SUSPECTS = 8
+_LONGEST_ENDING = 120
 _PUNCTUATION = (";", ")", "]", "}", ",", "HOLE", "NAME", "VARIABLE", "TEXT", "(", "[", "{", ":", "in", "such", "or")
 _JOINTS = ("=", "==", ".", "|")
 _OPENING_WORDS = (
-    *("pick", "if", "exists", "choose", "else", "do", "poss", "signal", "int"),
+    *("for", "pick", "if", "choose", "else", "do", "poss", "signal", "int"),
     *("proc", "action", "fluent", "fact", "enum", "situation", "sense", "include", "ignoreunused"),
 )
-_ENDINGS = (";", ")", "]", "HOLE", "NAME", "VARIABLE", ":", "in", "}", "{", "(", "[")
+_ENDINGS = (";", ")", "]", "HOLE", "NAME", "VARIABLE", ":", "in", "}", "{", "(", "[", "or", "TEXT")
 _FOREIGN_WORDS = {
-    "from": "in", "and": "&&", "or": "||", "not": "!", "implies": "->", "where": "such", "elif": "if",
-    "foreach": "for", "forall": "for", "all": "for", "procedure": "proc", "def": "proc", "import": "include",
-    "precondition": "poss", "effect": "do", "|": "||",
+    "from": "in",
+    "and": "&&",
+    "or": "||",
+    "not": "!",
+    "implies": "->",
+    "where": "such",
+    "elif": "if",
+    "foreach": "for",
+    "forall": "for",
+    "all": "for",
+    "procedure": "proc",
+    "def": "proc",
+    "import": "include",
+    "precondition": "poss",
+    "effect": "do",
+    "|": "||",
 }
 
 
-class Splice(NamedTuple):
-    """Put tokens of these kinds in place of `removed` tokens from `at` on."""
-
-    at: int
-    removed: int
-    kinds: tuple[str, ...]
-
-
-Repair = tuple[Splice, ...]
-
-
-class Damage:
-    """Tokens that parse up to `error`, with the parser's stack before each of them."""
-
-    def __init__(self, tokens: list[Token], stacks: list[Stack], layout: Layout, floor: int) -> None:
-        self.tokens = tokens
-        self.stacks = stacks
-        self.layout = layout
-        self.floor = floor  # earlier tokens are mended already and stay as they are
-        self.error = len(stacks) - 1
-        counts = Counter(token.kind for token in tokens)
-        self.unclosed = {opener: counts[opener] - counts[closer] for opener, closer in CLOSERS.items()}
-
-    def accepts(self, index: int, kind: str) -> bool:
-        return grammar().advance(self.stacks[index], kind) is not None
-
-    def starts_line(self, index: int) -> bool:
-        return index == 0 or self.layout.breaks_between(self.tokens[index - 1], self.tokens[index])
-
-    def nearby(self) -> list[int]:
-        """The error's position, then those before it in the same statement."""
-        positions = [self.error]
-        for index in range(self.error - 1, max(self.floor, self.error - _LOOK_BACK) - 1, -1):
-            positions.append(index)
-            if self.tokens[index].kind == ";":
-                break
-        return positions
-
-
 def candidates(damage: Damage) -> Iterator[Repair]:
-    nearby = damage.nearby()
     yield from ((splice,) for splice in _by_indentation(damage))
+    nearby = damage.nearby()
     yield from ((splice,) for index in nearby for splice in _misspellings(damage, index))
-    yield from _bracket_pairs(damage)
-    line_starts = [index for index in nearby if damage.starts_line(index)][:1]
-    yield from ((Splice(index, 0, (";",)),) for index in line_starts)
-    if damage.tokens[damage.error].kind in (*OPENERS, ";", ","):
-        yield from _closing(damage, damage.error, most=1)
     for index in nearby:
-        if index == damage.error and damage.tokens[index].kind == damage.tokens[index - 1].kind == ",":
-            yield (Splice(index, 1, ()),)
-        yield from ((Splice(index, 0, (kind,)),) for kind in _PUNCTUATION)
-        if damage.starts_line(index) or damage.tokens[index - 1].kind in ("{", "}", ";", "(", "else"):
-            yield from ((Splice(index, 0, (kind,)),) for kind in _OPENING_WORDS)
+        if _cuts_short(damage, index):
+            yield from ((splice,) for splice in sorted(_endings(damage, index), key=_leaves_statement_open))
+    yield from _bracket_pairs(damage)
+    yield from ((splice,) for splice in _single_tokens(damage, nearby))
+
+
+def _cuts_short(damage: Damage, index: int) -> bool:
+    """Whether a line starts here as if the unfinished one before it had ended."""
+    if not index or not damage.starts_line(index) or damage.is_boundary(index):
+        return False
+    return damage.indent(index) <= damage.indent(index - 1)
+
+
+def _leaves_statement_open(ending: Splice) -> bool:
+    return ending.kinds[-1] not in (";", "}")
+
+
+def _single_tokens(damage: Damage, nearby: list[int]) -> Iterator[Splice]:
+    tokens, error = damage.tokens, damage.error
+    line_starts = [index for index in nearby if damage.starts_line(index)][:1]
+    yield from (Splice(index, 0, (";",)) for index in line_starts)
+    if tokens[error].kind in (*OPENERS, ",") and tokens[error].kind == tokens[error - 1].kind:
+        yield Splice(error, 1, ())
+    if error and (damage.is_boundary(error - 1) or tokens[error].kind in ("INTEGER", "DECIMAL", "TEXT")):
+        yield from (Splice(error, 0, (kind,)) for kind in (",", "=="))  # likelier than two statements on a line
+    for index in nearby:
+        yield from (Splice(index, 0, (kind,)) for kind in _PUNCTUATION)
+        if damage.starts_line(index) or tokens[index - 1].kind in ("{", "}", ";", "(", "else"):
+            yield from (Splice(index, 0, (kind,)) for kind in _OPENING_WORDS)
+    if tokens[error].kind in ("}", ";", "END"):
+        yield from _endings(damage, error)
     for index in nearby[:3]:
-        yield from ((Splice(index, 0, (kind,)),) for kind in (*_JOINTS, *_OPENING_WORDS))
-        if damage.tokens[index].kind != "END":
-            yield (Splice(index, 1, ()),)
-            yield from ((Splice(index, 1, (kind,)),) for kind in _substitutes(damage.tokens[index]))
-    for index in dict.fromkeys([*line_starts, damage.error]):
-        yield from _closing(damage, index, most=12)
+        yield from (Splice(index, 0, (kind,)) for kind in (*_JOINTS, *_OPENING_WORDS))
+        if tokens[index].kind != "END":
+            yield Splice(index, 1, ())
+            substitutes = _substitutes(tokens[index])
+            yield from (Splice(index, 1, (k,)) for k in substitutes if k != ";" or not damage.is_boundary(index))
+    for index in dict.fromkeys([*line_starts, error]):
+        yield from _endings(damage, index)
 
 
 def _by_indentation(damage: Damage) -> Iterator[Splice]:
     """A lost or stray brace shows far from its place, but the indentation tells where it was."""
-    tokens, layout = damage.tokens, damage.layout
-    if damage.unclosed["{"] > 0:
-        suspects = [Splice(index, 0, ("}",)) for index in layout.early_dedents(tokens, damage.error)]
-    elif damage.unclosed["{"] < 0:
-        suspects = [
-            Splice(index, 0, ("{",))
-            for index in range(1, damage.error + 1)
-            if tokens[index - 1].kind == "such" and tokens[index].kind != "{"
-        ][::-1][:4]
-        suspects += [Splice(index, 1, ()) for index in layout.stray_closers(tokens, damage.error)]
-    else:
-        return
-    yield from suspects[:8]
+    tokens, layout, unclosed = damage.tokens, damage.layout, damage.unclosed["{"]
+    if unclosed > 0:
+        for index, blocks in layout.early_dedents(tokens, damage.error)[:_MOST_SUSPECTS]:
+            for ending in _endings(damage, index):
+                if ending.kinds.count("}") - ending.kinds.count("{") == min(blocks, unclosed):
+                    yield ending
+    elif unclosed < 0:
+        bare = [index for index in range(damage.error, 0, -1) if _may_lack_brace(damage, index)]
+        bare.sort(key=lambda index: not damage.starts_line(index))
+        yield from (Splice(index, 0, ("{",)) for index in bare[:_MOST_SUSPECTS])
+        yield from (Splice(index, 1, ()) for index in layout.stray_closers(tokens, damage.error)[:_MOST_SUSPECTS])
+
+
+def _may_lack_brace(damage: Damage, index: int) -> bool:
+    """Whether a block may be meant at a place where the grammar also takes something else."""
+    before = damage.tokens[index - 1].kind
+    return damage.tokens[index].kind != "{" and (before == "such" or (before == "else" and damage.starts_line(index)))
 
 
 def _misspellings(damage: Damage, index: int) -> Iterator[Splice]:
@@ -137,6 +136,9 @@ def _bracket_pairs(damage: Damage) -> Iterator[Repair]:
 
     if before in ("if", "while") and (end := first("{")):
         yield Splice(error, 0, ("(",)), Splice(end, 0, (")",))
+    elif before == "poss" and (end := first(";", "do", "signal", "}")):
+        opener = "{" if tokens[end].kind == ";" else "("
+        yield Splice(error, 0, (opener,)), Splice(end + (opener == "{"), 0, (CLOSERS[opener],))
     elif before in ("pick", "exists", "for") and (end := first("in")):
         yield Splice(error, 0, ("[",)), Splice(end, 0, ("]",))
     elif before in (")", "else", "do") and not damage.accepts(error, ";") and (end := first(";")):
@@ -146,21 +148,21 @@ def _bracket_pairs(damage: Damage) -> Iterator[Repair]:
         yield (Splice(error, 0, (opener, CLOSERS[opener])),)
 
 
-def _closing(damage: Damage, index: int, most: int) -> Iterator[Repair]:
-    """Finish a half-typed line: add what ends its open constructs until the next token fits."""
-    stack = damage.stacks[index]
+def _endings(damage: Damage, index: int) -> Iterator[Splice]:
+    """Finish a half-typed line: add what ends its open constructs, stopping wherever the next token fits."""
+    stack, own_brackets = damage.stacks[index], 0
     added: list[str] = []
-    while len(added) < most:
-        for kind in _ENDINGS:
-            if (kind != ";" or added[-1:] not in ([";"], ["{"], ["}"])) and (after := grammar().advance(stack, kind)):
-                if kind == ";" and not added and damage.tokens[index - 1].kind in (";", "{", "}"):
-                    continue
-                if kind in ("HOLE", "NAME") and grammar().advance(stack, "BROKEN_STATEMENT"):
-                    continue
-                stack = after
-                added.append(kind)
-                break
-        else:
-            return
-        if grammar().advance(stack, damage.tokens[index].kind):
-            yield (Splice(index, 0, tuple(added)),)
+    while len(added) < _LONGEST_ENDING and (step := _next_ending(stack)):
+        kind, stack = step
+        added.append(kind)
+        own_brackets = max(0, own_brackets + (kind in CLOSERS) - (kind in OPENERS))
+        if not own_brackets and grammar().advance(stack, damage.tokens[index].kind):
+            yield Splice(index, 0, tuple(added))
+
+
+def _next_ending(stack: Stack) -> tuple[str, Stack] | None:
+    advance = grammar().advance
+    if advance(stack, "BROKEN_DECLARATION"):
+        return None
+    kinds = ("}",) if advance(stack, "BROKEN_STATEMENT") else _ENDINGS
+    return next(((kind, after) for kind in kinds if (after := advance(stack, kind))), None)

@@ -37,11 +37,22 @@ _TOKEN = re.compile(
 )
 _LOOKALIKES = {
     **dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"),
-    "\u2192": "->", "\u2264": "<=", "\u2265": ">=", "\u2260": "!=", "\u00d7": "*", "\u00ac": "!",
-    "\u2227": "&&", "\u2228": "||", "&": "&&", "\u037e": ";", "\uff1b": ";", "\uff0c": ",",
-    "\uff08": "(", "\uff09": ")",
+    "\u2192": "->",
+    "\u2264": "<=",
+    "\u2265": ">=",
+    "\u2260": "!=",
+    "\u00d7": "*",
+    "\u00ac": "!",
+    "\u2227": "&&",
+    "\u2228": "||",
+    "&": "&&",
+    "\u037e": ";",
+    "\uff1b": ";",
+    "\uff0c": ",",
+    "\uff08": "(",
+    "\uff09": ")",
 }
-_MOST_FINDINGS = 100
+MOST_FINDINGS = 100  # of one stage, in one chunk
 
 
 class Token:
@@ -91,7 +102,7 @@ def scan(text: str) -> Scan:
             tokens[-1].end = end
         elif kind.isupper():
             tokens.append(Token(word if word in KEYWORDS else kind, word, start, end))
-        elif len(result.findings) < _MOST_FINDINGS:
+        elif len(result.findings) < MOST_FINDINGS:
             _mend(result, Token(kind, word, start, end))
     last = tokens[-1].end if tokens else 0
     tokens.append(Token("END", "", last, last))
@@ -162,8 +173,8 @@ def _mend_character(result: Scan, token: Token) -> None:
         fixes.append(replacement(start, end, meant, safe=not character.isascii()))
         result.tokens.append(Token(meant, meant, start, end))
     else:
-        repeated = bool(result.damage) and result.damage[-1] == start - 1
-        result.damage.append(start)
-        if repeated:
+        if result.damage and result.damage[-1] == start - 1:  # a run is one mistake
+            result.damage[-1] = start
             return
+        result.damage.append(start)
     result.findings.append(Finding(Code.INVALID_CHARACTER, message, start, end, hint=hint, fixes=tuple(fixes)))

@@ -1,0 +1,41 @@
+"""What to say about a name that is unknown, or used as what it is not."""
+
+from yagi_lang.semantics.symbols import Globals, Kind, Symbol
+from yagi_lang.source.wording import nearest, one_edit_away
+
+_MANY_NAMES = 300  # past this, only near misses are looked for, so that a flood of errors stays quick
+_TYPE_WORDS = ("int", "float", "string", "boolean")
+_FOREIGN_TYPES = {"bool": "boolean", "integer": "int", "str": "string", "double": "float"}
+FOREIGN_STATEMENTS = {
+    "return": "YAGI has no `return`. A procedure succeeds at its end, and fails at a false statement.",
+    "break": "YAGI has no `break`. Make the loop's condition false instead.",
+    "continue": "YAGI has no `continue`. Put the rest of the body in an `if`.",
+    "pass": "YAGI needs no `pass`: a block may be empty.",
+    **dict.fromkeys(("print", "printf", "println"), "To show a value, send it with a `signal` from an action."),
+}
+
+
+def similar_name(word: str, names: Globals, kinds: tuple[Kind, ...]) -> str | None:
+    symbols = names.symbols
+    pool = symbols if len(symbols) <= _MANY_NAMES else [name for name in one_edit_away(word) if name in symbols]
+    return nearest(word, [name for name in pool if symbols[name].kind in kinds])
+
+
+def similar_type(word: str) -> str | None:
+    return _FOREIGN_TYPES.get(word.lower()) or nearest(word, _TYPE_WORDS)
+
+
+def how_to_use(symbol: Symbol) -> str:
+    name = symbol.name
+    match symbol.kind:
+        case Kind.FLUENT | Kind.FACT:
+            return f"Test it with square brackets: `{name}[...]`."
+        case Kind.ACTION | Kind.PROCEDURE:
+            return f"Call it from a procedure: `{name}(...);`."
+        case Kind.SIGNAL:
+            return f"Send it at the end of an action: `signal {name}(...)`."
+        case Kind.SENSE:
+            return f"Ask for it in an action: `$value = sense {name}(...);`."
+        case Kind.ENUM:
+            return f"Its values are written `{name}.Member`, and its domain `[{name}]`."
+    return ""

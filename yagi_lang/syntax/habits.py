@@ -1,0 +1,65 @@
+"""Habits from other languages. A syntax error inside one of them is explained as a whole."""
+
+import re
+from typing import NamedTuple
+
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Finding, replacement
+from yagi_lang.syntax.damage import Damage
+
+_REACH = 80  # characters on each side of the error
+
+
+class _Habit(NamedTuple):
+    """`pattern` must cover the token at which parsing stopped. Its group is what the message is about."""
+
+    pattern: str
+    message: str
+    hint: str
+    meant: str = ""
+
+
+_NO_OPERATOR = "`{}` is not an operator of YAGI"
+_OPERATORS = {
+    "++": " += 1", "--": " -= 1", "===": "==", "!==": "!=", "<>": "!=", "=<": "<=", ":=": "=", "::": ".", "..": ":",
+}  # fmt: skip
+_HABITS = (
+    *(
+        _Habit(rf"({re.escape(written)})\s*;?", _NO_OPERATOR, f"Did you mean `{meant.strip()}`?", meant)
+        for written, meant in _OPERATORS.items()
+    ),
+    _Habit(r"(=>)", _NO_OPERATOR, "Write `>=` for at least, and `->` for implies."),
+    _Habit(r"(\*\*)", _NO_OPERATOR, "Write a power as a product: `$x * $x`."),
+    _Habit(r"\b(and|or)\s+not\b", _NO_OPERATOR, "Write `&&` for and, `||` for or, and `!` for not."),
+    _Habit(r"\b(for)\s*\(", "`for` ranges over a set", "Count with `for [$i] in [int[0:9]] such { ... }` or `while`."),
+    _Habit(r"\b(do)\s*\{(?=[^}]*\}\s*while\b)", "YAGI has no `do ... while` loop", "Use `while (...) { ... }`."),
+    _Habit(r"\b(return)[ \t]+\S", "YAGI has no `return`", "A procedure has no result: it succeeds or fails."),
+    _Habit(r"\b(search)\s*\{", "`search` is followed by a call", "Put the statements in a `proc`, and search that."),
+    _Habit(r"\bsuch\s+(that)\s+\S", "`such` stands without `that`", "Remove `that`."),
+    _Habit(
+        r"\b(var|let|const|float|string|boolean|bool|[A-Z]\w*)[ \t]+\$\w+\s*=(?!=)",
+        "A variable is declared without `{}`",
+        "Assign it, as in `$x = 1;`. Its type follows from its value.",
+    ),
+    _Habit(r"\bint\[-?\d+\s*([,-])\s*-?\d+\]", "The bounds of a range are separated by `:`", "As in `int[0:9]`.", ":"),
+    _Habit(r"[(,]\s*(\$?\w+\s*:\s*[^\W\d]\w*)", "A parameter's type comes before its name", "As in `Room $to`."),
+    _Habit(r"\bfluent\s+\w+\s*\[.*\]\s*([={])", "A fluent is declared without a value", "Fill it in a `situation`."),
+    _Habit(r"\bfluent\s+\w+\s*(\()", "A fluent's columns stand in square brackets", "As in `fluent at[Room]`."),
+    _Habit(
+        r"(?m)^[ \t]*(?:if|elif|else|while|for|def|proc)\b[^:{\r\n]*(:)[ \t]*\r?$",
+        "A block does not open with `:`",
+        "Put the condition in parentheses and the body in braces: `if (...) { ... }`.",
+    ),
+)
+
+
+def explain(damage: Damage, text: str) -> Finding | None:
+    token = damage.tokens[damage.error]
+    for habit in _HABITS:
+        for match in re.compile(habit.pattern).finditer(text, max(0, token.start - _REACH), token.end + _REACH):
+            if match.start() <= token.start < match.end():
+                start, end = match.span(1)
+                fixes = (replacement(start, end, habit.meant),) if habit.meant else ()
+                message = habit.message.replace("{}", match[1])
+                return Finding(Code.UNEXPECTED_TOKEN, message, start, end, hint=habit.hint, fixes=fixes)
+    return None
