@@ -1,6 +1,6 @@
 """Assignments to variables, tuples of variables, and fluents."""
 
-from yagi_lang.semantics import conditions, expressions, rows, storing, types
+from yagi_lang.semantics import conditions, expressions, rows, statements, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
 from yagi_lang.semantics.flow import Assigned, Binding
@@ -28,7 +28,7 @@ def assign(checker: Checker, node: tree.Assignment) -> None:
         message, hint = "A variable is declared without a type", "Its type follows from its value. Remove the type."
         checker.report(Code.INVALID_ASSIGNMENT, target.type, message, hint=hint)
         _unpack(checker, target.operand, expressions.infer(checker, node.value))
-    else:
+    elif not statements.swallowed(checker, node):
         _invalid_target(checker, target)
         with checker.muting(True):
             expressions.infer(checker, node.value)

@@ -10,7 +10,6 @@ from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Note, replacement
 from yagi_lang.source.wording import listed
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.layout import unfinished_line
 
 
 def infer(checker: Checker, node: tree.Expression, expected: Type | None = None) -> Type:
@@ -44,9 +43,9 @@ def _infer(checker: Checker, node: tree.Expression, expected: Type | None) -> Ty
         case tree.Cast():
             return _cast(checker, node)
         case tree.Logic() | tree.Comparison() | tree.Subscript() | tree.Quantifier():
-            before = checker.flow
             conditions.split(checker, node)
-            checker.flow = before
+            if isinstance(node, tree.Subscript) and not isinstance(checker.facts.types[node.target], types.Set):
+                return UNKNOWN  # it may have been meant as an index
             return BOOLEAN
         case tree.SenseCall():
             return calls.sense(checker, node)
@@ -56,10 +55,8 @@ def _infer(checker: Checker, node: tree.Expression, expected: Type | None) -> Ty
 
 def _not_a_value(checker: Checker, node: tree.Expression, expected: Type | None) -> None:
     match node:
-        case tree.Call() | tree.Search() | tree.Assignment() if last := unfinished_line(checker.chunk.text, node.start):
-            place, message = tree.Node(last.end, last.end), f"Expected a value after `{last.text}`"
-            checker.report(Code.MISSING_TOKEN, place, message, label="a value is missing")
-            statements.perform_aside(checker, node)
+        case tree.Call() | tree.Search() | tree.Assignment() if statements.swallowed(checker, node):
+            pass
         case tree.Call() | tree.Search():
             calls.call_as_value(checker, node)
         case tree.Assignment():

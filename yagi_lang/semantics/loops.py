@@ -42,12 +42,12 @@ def for_loop(checker: Checker, node: tree.Quantifier) -> None:
         if isinstance(item, tree.Variable) and checker.facts.binds(item)
     ]
 
-    steady = _steady_filters(checker, node)
+    steady, may_match = _steady_filters(checker, node), checker.flow.reachable
 
     def one_round() -> Flow:
         head = checker.flow
-        checker.flow = Flow(head.bindings | {binding.local.name: binding for binding in bound}, head.reachable)
-        checker.flow = _filtered(checker.flow, steady)
+        bindings = head.bindings | {binding.local.name: binding for binding in bound}
+        checker.flow = _filtered(Flow(bindings, may_match), steady)
         if isinstance(body, tree.Block):
             statements.block(checker, body)
         else:

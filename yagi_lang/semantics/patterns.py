@@ -13,6 +13,8 @@ def match(checker: Checker, pattern: tree.Tuple, source: tree.Expression, *, nar
     """Bind the pattern's new variables in the checker's flow, and narrow those that filter."""
     note = rows.declared_at(source)
     known = _columns(checker, source)
+    if checker.facts.types[source] == types.Set(None):  # nothing matches in `{}`, so its columns need no types
+        checker.flow = checker.flow.unreachable()
     columns = rows.columns_for(checker, pattern, known, note)
     if known is not None and len(pattern.items) < len(known):
         checker.lost_variables = True

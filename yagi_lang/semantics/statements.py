@@ -2,14 +2,17 @@
 
 import re
 from functools import reduce
+from itertools import islice
 
 from yagi_lang.semantics import assignments, calls, conditions, expressions, loops, patterns, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
 from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local
+from yagi_lang.semantics.symbols import CALLABLES
 from yagi_lang.semantics.types import BOOLEAN, UNKNOWN
 from yagi_lang.source.codes import Code
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.layout import unfinished_line
 
 _VARIABLE = re.compile(r"\$\w+")
 
@@ -73,13 +76,22 @@ def perform(checker: Checker, node: tree.Expression) -> None:
             _other_test(checker, inner)
 
 
-def perform_aside(checker: Checker, node: tree.Expression) -> None:
-    """Check a statement that the half-typed line above it has swallowed, leaving the flow as it was."""
-    flow, condition = checker.flow, checker.outside_condition
-    checker.outside_condition = None
-    checker.lost_variables |= isinstance(node, tree.Assignment)
-    perform(checker, node)
-    checker.flow, checker.outside_condition = flow, condition
+def swallowed(checker: Checker, node: tree.Call | tree.Search | tree.Assignment) -> bool:
+    """Whether a misplaced call or assignment is a statement that a half-typed line above ran into. Reports it."""
+    heads = tree.walk(node.target) if isinstance(node, tree.Assignment) else iter([node])
+    last = next(filter(None, (unfinished_line(checker.chunk.text, head.start) for head in islice(heads, 20))), None)
+    if last is None:
+        return False
+    message = f"Expected a value after `{last.text}`"
+    checker.report(Code.MISSING_TOKEN, tree.Node(last.end, last.end), message, label="a value is missing")
+    if isinstance(node, tree.Assignment):
+        checker.lost_variables = True
+        with checker.muting(True):
+            expressions.infer(checker, node.target)
+            expressions.infer(checker, node.value)
+    else:
+        calls.call(checker, node.call if isinstance(node, tree.Search) else node, CALLABLES)
+    return True
 
 
 def _other_test(checker: Checker, node: tree.Expression) -> None:

@@ -31,6 +31,7 @@ class Code(StrEnum):
     RESERVED_WORD = "reserved-word"
     CHAINED_COMPARISON = "chained-comparison"
     TOO_DEEP = "too-deep"
+    TOO_MANY_ERRORS = "too-many-errors"
 
     # Files and names
     UNREADABLE_INCLUDE = "unreadable-include"

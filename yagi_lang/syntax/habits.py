@@ -42,6 +42,7 @@ _HABITS = (
         "Assign it, as in `$x = 1;`. Its type follows from its value.",
     ),
     _Habit(r"\bint\[-?\d+\s*([,-])\s*-?\d+\]", "The bounds of a range are separated by `:`", "As in `int[0:9]`.", ":"),
+    _Habit(r"[{,=]\s*(\()[\w.$]+,", "A tuple stands in square brackets", "As in `[Room.Hall, 2]`."),
     _Habit(r"[(,]\s*(\$?\w+\s*:\s*[^\W\d]\w*)", "A parameter's type comes before its name", "As in `Room $to`."),
     _Habit(r"\bfluent\s+\w+\s*\[.*\]\s*([={])", "A fluent is declared without a value", "Fill it in a `situation`."),
     _Habit(r"\bfluent\s+\w+\s*(\()", "A fluent's columns stand in square brackets", "As in `fluent at[Room]`."),

@@ -27,8 +27,11 @@ class Layout:
             self._indents[number] = len(line) - len(line.lstrip())
         return self._indents[number]
 
-    def early_dedents(self, tokens: list[Token], last: int) -> list[tuple[int, int]]:
-        """The lines up to token `last` that are indented as if open blocks had been closed, and how many."""
+    def early_dedents(self, tokens: list[Token], last: int, *, closing: bool) -> list[tuple[int, int]]:
+        """The lines up to token `last` that are indented as if open blocks had been closed, and how many.
+
+        With `closing`, each such line does close its blocks. Without, they are rival places for one brace.
+        """
         found = []
         indents: list[int] = []
         heading = 0  # the indentation of the statement, whose heading may span lines
@@ -36,7 +39,10 @@ class Layout:
             if index == 0 or self.breaks_between(tokens[index - 1], token):
                 indent = -1 if token.kind == "END" else self.indent(token)
                 if indents and (indent < indents[-1] or (indent == indents[-1] and token.kind != "}")):
-                    found.append((index, len(indents) - bisect_left(indents, indent + (token.kind == "}")) or 1))
+                    blocks = len(indents) - bisect_left(indents, indent + (token.kind == "}")) or 1
+                    found.append((index, blocks))
+                    if closing:
+                        del indents[-blocks:]
                 if index == 0 or indent < heading or tokens[index - 1].kind in (";", "{", "}"):
                     heading = indent
             if token.kind == "{":

@@ -38,7 +38,7 @@ def describe_repair(damage: Damage, repair: Repair) -> tuple[Finding, bool]:
     else:
         message = f"Unexpected {_shown(token)}"
     finding = Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint="Remove it.", fixes=(fix,))
-    return finding, token.kind == ";"
+    return finding, token.kind == ";" or (token.kind == "}" and damage.is_boundary(splice.at))
 
 
 def describe_skip(damage: Damage) -> Finding:

@@ -18,6 +18,7 @@ from yagi_lang.syntax.tokens import DECLARATION_KEYWORDS, MOST_FINDINGS, Scan, T
 # A keyword before `,`, `(` or `[` is being misused as a name, inside some declaration.
 _STARTERS = "|".join(sorted(DECLARATION_KEYWORDS - {"signal", "sense", "ignoreunused"}))
 _CHUNK_START = re.compile(rf"[\r\n](?:(?:{_STARTERS}|ignoreunused)\b|[ \t]++(?:{_STARTERS})[ \t]+[\w\"])")
+_MOST_FILE_FINDINGS = 500  # recovery is slow next to parsing, and so many mean that this is hardly YAGI
 
 
 @dataclass(slots=True, eq=False)
@@ -49,7 +50,20 @@ def parse_file(source: SourceFile, parse: Callable[[str], Chunk] = parse_chunk) 
     """`parse` lets a caller answer from a cache."""
     text = source.text
     starts = [0, *[match.start() + 1 for match in _CHUNK_START.finditer(text)], len(text)]
-    return ParsedFile(source, [(start, parse(text[start:end])) for start, end in pairwise(starts)])
+    chunks: list[tuple[int, Chunk]] = []
+    findings = 0
+    for start, end in pairwise(starts):
+        if findings >= _MOST_FILE_FINDINGS:
+            return ParsedFile(source, [*chunks, (start, _unread(text[start:]))])
+        chunks.append((start, chunk := parse(text[start:end])))
+        findings += len(chunk.findings)
+    return ParsedFile(source, chunks)
+
+
+def _unread(text: str) -> Chunk:
+    node = tree.BrokenDeclaration(0, len(text), tree.Name(0, 0, ""))
+    message = "There are too many syntax errors to check the rest of this file"
+    return Chunk(text, [node], [], [Finding(Code.TOO_MANY_ERRORS, message, 0, 0, hint="Mend those above first.")])
 
 
 def parse_statements(text: str) -> Chunk:

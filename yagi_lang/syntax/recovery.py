@@ -78,8 +78,10 @@ def _best_repair(damage: Damage) -> Repair | None:
         if progress == HORIZON and (gain > 0 or (gain == 0 and balanced)):
             return repair
         # Where several `}` are lost, parsing stops at the end until the last of them is back.
-        closes_one_of_many = gains["{"] > 0 and damage.tokens[damage.error].kind == "END"
-        helps = gains["{"] >= 0 and (closes_one_of_many or _reaches_next_statement(damage, repair, progress))
+        at_end = damage.tokens[damage.error].kind == "END"
+        if at_end and progress == 0 and 0 < gains["{"] < damage.unclosed["{"] and repair[0].at < damage.error:
+            return repair
+        helps = gains["{"] >= 0 and _reaches_next_statement(damage, repair, progress)
         if helps and (progress, gain) > best_score:
             best, best_score = repair, (progress, gain)
     return best
@@ -88,7 +90,8 @@ def _best_repair(damage: Damage) -> Repair | None:
 def _reaches_next_statement(damage: Damage, repair: Repair, progress: int) -> bool:
     """Short statements in a row can each have a mistake of their own."""
     passed = range(damage.error, damage.error + progress)
-    if progress == HORIZON or any(damage.tokens[index].kind == ";" for index in passed):
+    kept = passed[repair[0].removed :] if repair[0].at == damage.error else passed
+    if progress == HORIZON or any(damage.tokens[index].kind == ";" for index in kept):
         return True
     ends_statement = repair[-1].kinds[-1:] in ((";",), ("}",))
     return any(map(damage.starts_line, passed if ends_statement else passed[1:]))

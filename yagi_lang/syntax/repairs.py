@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from yagi_lang.source.wording import nearest
 from yagi_lang.syntax.damage import Damage, Repair, Splice
 from yagi_lang.syntax.grammar import Stack, grammar
-from yagi_lang.syntax.tokens import CLOSERS, KEYWORDS, OPENERS, Token
+from yagi_lang.syntax.tokens import CLOSERS, KEYWORDS, OPENERS
 
 _MOST_SUSPECTS = 8
 _LONGEST_ENDING = 120
@@ -76,8 +76,7 @@ def _single_tokens(damage: Damage, nearby: list[int]) -> Iterator[Splice]:
         yield from (Splice(index, 0, (kind,)) for kind in (*_JOINTS, *_OPENING_WORDS))
         if tokens[index].kind != "END":
             yield Splice(index, 1, ())
-            substitutes = _substitutes(tokens[index])
-            yield from (Splice(index, 1, (k,)) for k in substitutes if k != ";" or not damage.is_boundary(index))
+            yield from (Splice(index, 1, (kind,)) for kind in _substitutes(damage, index))
     for index in dict.fromkeys([*line_starts, error]):
         yield from _endings(damage, index)
 
@@ -86,7 +85,7 @@ def _by_indentation(damage: Damage) -> Iterator[Splice]:
     """A lost or stray brace shows far from its place, but the indentation tells where it was."""
     tokens, layout, unclosed = damage.tokens, damage.layout, damage.unclosed["{"]
     if unclosed > 0:
-        for index, blocks in layout.early_dedents(tokens, damage.error)[:_MOST_SUSPECTS]:
+        for index, blocks in layout.early_dedents(tokens, damage.error, closing=unclosed > 1)[:_MOST_SUSPECTS]:
             for ending in _endings(damage, index):
                 if ending.kinds.count("}") - ending.kinds.count("{") == min(blocks, unclosed):
                     yield ending
@@ -118,9 +117,12 @@ def _misspellings(damage: Damage, index: int) -> Iterator[Splice]:
         yield Splice(index, 1, ("NAME",))
 
 
-def _substitutes(token: Token) -> tuple[str, ...]:
-    if token.kind in KEYWORDS or token.kind == "VARIABLE":
+def _substitutes(damage: Damage, index: int) -> tuple[str, ...]:
+    kind = damage.tokens[index].kind
+    if kind in KEYWORDS or kind == "VARIABLE":
         return ("NAME",)
+    if damage.is_boundary(index) or (kind == ";" and damage.starts_line(index + 1)):
+        return ("}", ",") if damage.accepts(index, "}") else ()
     return (")", "]", "}", ",", ";", "(", "[", "{", ":", "in", "HOLE", "NAME")
 
 
