@@ -1,0 +1,73 @@
+import random
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from yagi_lang.semantics.analyzer import Analyzer, analyse
+from yagi_lang.source.text import SourceFile
+from yagi_lang.syntax.tokens import KEYWORDS, scan
+
+EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.yagi"))
+WORDS = [*sorted(KEYWORDS), *'()[]{};,.:=<+-!_|$"@\n', "\nproc ", "$x", "at", "Room", "1"]
+each_example = pytest.mark.parametrize("text", [p.read_text("utf-8") for p in EXAMPLES], ids=[p.stem for p in EXAMPLES])
+
+
+def survive(analyzer, text):
+    program = analyzer.analyse(SourceFile(Path("test.yagi"), text))
+    for diagnostic in program.diagnostics:
+        assert 0 <= diagnostic.span.start <= diagnostic.span.end <= len(text)
+        assert not any(word in diagnostic.message for word in ("HOLE", "BROKEN", "NAME", "VARIABLE"))
+    return program
+
+
+@each_example
+def test_no_prefix_crashes(text):
+    analyzer = Analyzer()
+    for end in range(len(text)):
+        if not text[end].isspace():
+            survive(analyzer, text[:end])
+    assert survive(analyzer, text).diagnostics == []
+
+
+@each_example
+def test_a_deleted_token_is_one_error_and_spoils_no_other_declaration(text):
+    analyzer = Analyzer()
+    names = {item.name for item in survive(analyzer, text).items}
+    counts = []
+    for token in scan(text).tokens[:-1]:
+        program = survive(analyzer, f"{text[: token.start]} {text[token.end :]}")
+        assert len(names - {item.name for item in program.items}) <= 1
+        counts.append(len(program.errors))
+    assert counts.count(1) > 0.95 * (len(counts) - counts.count(0))
+
+
+@settings(max_examples=150)
+@given(st.sampled_from(["", "proc p() {", "action a() { do {"]), st.lists(st.sampled_from(WORDS), max_size=25))
+def test_no_jumble_of_words_crashes(opening, words):
+    survive(Analyzer(), " ".join([opening, *words]))
+
+
+def summary(program):
+    return (
+        [
+            (d.code, d.span[1:], d.message, d.hint, d.fixes, [r.span[1:] for r in d.related])
+            for d in program.diagnostics
+        ],
+        [[(node.start, node.end, type_) for node, type_ in item.facts.types.items()] for item in program.items],
+    )
+
+
+@each_example
+def test_an_analysis_after_edits_equals_a_fresh_one(text):
+    rng, analyzer, edited = random.Random(0), Analyzer(), text
+    lines = text.splitlines(keepends=True)
+    for _ in range(40):
+        edited = text if rng.random() < 0.3 else edited
+        tokens = scan(edited).tokens
+        token = rng.choice(tokens[: rng.choice([40, len(tokens)])])  # headings, on which the rest depends, come first
+        new = rng.choice(["", rng.choice(WORDS), rng.choice(tokens).text, "\n" + rng.choice(lines)])
+        edited = edited[: token.start] + new + edited[rng.choice([token.start, token.end]) :]
+        program = survive(analyzer, edited)
+        assert summary(program) == summary(analyse(program.root))
