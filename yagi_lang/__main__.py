@@ -1,0 +1,5 @@
+import sys
+
+from yagi_lang.cli.main import main
+
+sys.exit(main())

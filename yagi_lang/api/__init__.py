@@ -1,0 +1,1 @@
+"""The Python interface for hosts. What is public is what `yagi_lang` exports."""

@@ -1,0 +1,71 @@
+"""Values on their way between a host and the engine."""
+
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from enum import StrEnum
+from numbers import Integral, Real
+from typing import Any
+
+from yagi_lang.runtime.values import Value
+from yagi_lang.semantics import types
+from yagi_lang.semantics.types import Type
+from yagi_lang.source.wording import abridged
+
+_SIMPLE: dict[Type, Callable[[Value], Any]] = {types.BOOLEAN: bool, types.FLOAT: float, types.STRING: str}
+
+
+class Converter:
+    def __init__(self) -> None:
+        self._enums: dict[str, Any] = {}
+
+    def enum(self, type_: types.Enum) -> type[StrEnum]:
+        """Members are strings like "Room.Hall". Python reserves the name `mro`, so that one gets a `_`."""
+        if type_.name not in self._enums:
+            members = [(name + "_" * (name == "mro"), f"{type_.name}.{name}") for name in type_.members]
+            make: Any = StrEnum
+            self._enums[type_.name] = make(type_.name, members)
+        enum: type[StrEnum] = self._enums[type_.name]
+        return enum
+
+    def exporter(self, type_: Type) -> Callable[[Value], Any]:
+        if isinstance(type_, types.Enum):
+            return list(self.enum(type_)).__getitem__
+        if isinstance(type_, types.Tuple):
+            items = [self.exporter(item) for item in type_.items]
+            return lambda row: tuple([export(value) for export, value in zip(items, row, strict=True)])
+        if isinstance(type_, types.Set):
+            row = self.exporter(types.Tuple(types.parts(type_)))
+            return lambda rows: frozenset(map(row, rows))
+        return _SIMPLE.get(type_, int)
+
+
+def from_host(value: Any, type_: Type) -> Value:
+    """Raises TypeError for a value of the wrong kind, and ValueError for one outside its type."""
+    error: type[Exception] = ValueError
+    if isinstance(value, bool):
+        if type_ is types.BOOLEAN:
+            return value
+        error = TypeError
+    elif isinstance(type_, types.Int) and isinstance(value, Integral):
+        if type_.low <= int(value) <= type_.high:
+            return int(value)
+    elif type_ is types.FLOAT and isinstance(value, Real):
+        if value <= sys.float_info.max and not value < -sys.float_info.max:  # NaN fails the first
+            return float(value)
+    elif type_ is types.STRING and isinstance(value, str):
+        return str(value)
+    elif isinstance(type_, types.Enum) and isinstance(value, str):
+        if (member := value.removeprefix(f"{type_.name}.")) in type_.members:
+            return type_.members.index(member)
+    elif isinstance(type_, types.Tuple) and isinstance(value, tuple | list):
+        if len(value) == len(type_.items):
+            return tuple(map(from_host, value, type_.items))
+    elif isinstance(type_, types.Set) and isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping):
+        row = types.Tuple(types.parts(type_))
+        bare = len(row.items) == 1  # then a value may stand for its tuple
+        return frozenset(
+            from_host([item] if bare and not isinstance(item, tuple | list) else item, row) for item in value
+        )
+    else:
+        error = TypeError
+    raise error(f"{abridged(repr(value))} is not a value of type `{type_}`")

@@ -1,0 +1,105 @@
+"""What a host gets back from running and planning."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from yagi_lang.api.conversion import Converter
+from yagi_lang.runtime.explain.report import Report, Status
+from yagi_lang.runtime.explain.text import render_report
+from yagi_lang.runtime.frames import Node, arguments_of, signal_arguments_of
+from yagi_lang.runtime.outcome import Outcome, action_text
+from yagi_lang.runtime.values import Row
+from yagi_lang.semantics.symbols import Symbol
+from yagi_lang.source.rendering import Painter
+
+
+class Signal(NamedTuple):
+    name: str
+    args: tuple[Any, ...]
+
+
+class Action:
+    """An action with its arguments. `str()` gives it in source syntax."""
+
+    __slots__ = ("_converter", "_node")
+
+    def __init__(self, node: Node, converter: Converter) -> None:
+        self._node = node
+        self._converter = converter
+
+    @property
+    def name(self) -> str:
+        return str(self._node[2].action.name)
+
+    @property
+    def args(self) -> tuple[Any, ...]:
+        return self._export(self._node[2].action, arguments_of(self._node))
+
+    @property
+    def signal(self) -> Signal | None:
+        symbol = self._node[2].signal
+        return Signal(symbol.name, self._export(symbol, signal_arguments_of(self._node))) if symbol else None
+
+    def _export(self, symbol: Symbol, values: Row) -> tuple[Any, ...]:
+        return tuple(self._converter.exporter(p.type)(v) for p, v in zip(symbol.parameters, values, strict=True))
+
+    def __str__(self) -> str:
+        return action_text(self._node)
+
+    def __repr__(self) -> str:
+        return f"<Action {self}>"
+
+
+class Reason:
+    """Why there was no success. `str()` gives the whole explanation."""
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+        self.message = report.message
+        self.file = str(report.span.file.path)
+        self.line = report.span.line
+
+    def __str__(self) -> str:
+        return render_report(self._report, Painter())
+
+    def __repr__(self) -> str:
+        return f"<Reason {self.file}:{self.line}: {self.message}>"
+
+
+class ProgramError(Exception):
+    """No agent can be made: the program has errors, or its first situation fails."""
+
+    def __init__(self, reason: Reason) -> None:
+        super().__init__(str(reason))
+        self.reason = reason
+
+
+class Result:
+    """How a run or a plan ended. It is true on success."""
+
+    def __init__(self, outcome: Outcome, converter: Converter) -> None:
+        self._outcome = outcome
+        self._converter = converter
+        self.status: Status = outcome.status
+        self.reason = Reason(outcome.report) if outcome.report else None
+        self.cost = outcome.cost
+        self.optimal = outcome.optimal
+
+    @cached_property
+    def actions(self) -> list[Action]:
+        return [Action(node, self._converter) for node in self._outcome.actions]
+
+    @cached_property
+    def plans(self) -> list[list[Action]]:
+        """Filled by `Agent.all_plans`."""
+        return [[Action(node, self._converter) for node in plan] for plan in self._outcome.plans or ()]
+
+    def as_json(self) -> dict[str, Any]:
+        """What `yagi run --json` and `yagi plan --json` print."""
+        return self._outcome.as_json()
+
+    def __bool__(self) -> bool:
+        return self.status == "success"
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: {self.reason.message if self.reason else f'cost {self.cost}'}>"

@@ -1,0 +1,33 @@
+"""The flags that `yagi run` and `yagi plan` share."""
+
+import argparse
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+
+def number(kind: Callable[[str], float], *, zero: bool = False) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            if math.isfinite(value := kind(text)) and (value > 0 or (zero and value == 0)):
+                return value
+        except (ValueError, OverflowError):
+            pass
+        what = "a whole number" if kind is int else "a number"
+        raise argparse.ArgumentTypeError(
+            f"expected {what} {'that is not negative' if zero else 'above 0'}, not {text!r}"
+        )
+
+    return parse
+
+
+def add_launch_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", type=Path, help="the program")
+    add("-e", dest="entry", metavar="STATEMENTS", default="main()", help="what to do (default: main())")
+    add("--situation", metavar="NAME", help="where to start (default: S0, else the only one, else nothing holds)")
+    add("--set", action="append", default=[], metavar="'NAME = EXPR'", help="replace a fluent or a fact first")
+    add("--strategy", choices=("shortest", "first"), default="shortest", help="how to search (default: shortest)")
+    add("--timeout", metavar="SECONDS", type=number(float), help="stop after this long")
+    add("--max-states", metavar="N", type=number(int), help="stop a search after this many states")
+    add("--json", action="store_true", help="print one JSON object, and nothing else")

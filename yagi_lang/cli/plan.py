@@ -1,0 +1,62 @@
+"""`yagi plan`: search the entry and print the plan. Nothing reaches a host."""
+
+import argparse
+import sys
+from typing import TYPE_CHECKING
+
+from yagi_lang.cli.console import UsageError, painter
+from yagi_lang.cli.launch_flags import add_launch_flags, number
+from yagi_lang.source.rendering import printable
+from yagi_lang.source.wording import counted
+
+if TYPE_CHECKING:
+    from yagi_lang import Agent, Program, Result
+    from yagi_lang.runtime.outcome import Outcome
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_launch_flags(parser)
+    parser.add_argument("--all", action="store_true", help="list every distinct plan, up to --max-actions")
+    parser.add_argument("--max-actions", metavar="N", type=number(int, zero=True), help="the longest plan for --all")
+    parser.epilog = """examples:
+  yagi plan robot.yagi
+  yagi plan robot.yagi -e 'reach(Room.Lab)' --set 'at = [Room.Hall]'
+  yagi plan robot.yagi --all --max-actions 5"""
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from yagi_lang.cli.launch import Launch
+
+    if arguments.max_actions is not None and not arguments.all:
+        raise UsageError("`--max-actions` goes with `--all`")
+    if arguments.all and arguments.max_actions is None:
+        raise UsageError("`--all` needs `--max-actions N`, since a program can have endlessly many plans")
+    launch = Launch(arguments)
+
+    def work(_: "Program", agent: "Agent") -> "Outcome":
+        if arguments.all:
+            result = agent.all_plans(arguments.entry, max_actions=arguments.max_actions, **launch.options)
+        else:
+            result = agent.plan(arguments.entry, **launch.options)
+        launch.progress.clear()
+        if not arguments.json:
+            _print(result, every=arguments.all)
+        return result._outcome
+
+    return launch.go(work, seed=0)  # a situation may pick, and a plan is the same every time
+
+
+def _print(result: "Result", *, every: bool) -> None:
+    plans, actions = result.plans, result.actions
+    lines = ["; ".join(map(str, plan)) or "(no action)" for plan in plans] if every else list(map(str, actions))
+    for index, line in enumerate(lines, 1):
+        print(f"{index:>{len(str(len(lines)))}}. {printable(line)}")
+    if result:
+        cost = f", cost {result.cost:g}" if result.cost != len(actions) else ""
+        verdict = "optimal" if result.optimal else "not proven optimal"
+        found = (
+            counted(len(plans), "plan") if every else f"A plan of {counted(len(actions), 'action')}{cost}, {verdict}"
+        )
+        effort = f"{counted(result._outcome.states, 'state')}, {result._outcome.seconds:.3f} s"
+        paint = painter(sys.stdout)
+        print(paint("good", found), paint("dim", f"({effort})"))

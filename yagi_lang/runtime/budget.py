@@ -1,0 +1,78 @@
+"""What a run may spend, and what it has spent. Every loop that can go on for long calls `poll`."""
+
+from collections.abc import Callable
+from time import perf_counter
+
+from yagi_lang.runtime.halts import Cancelled, LimitReached
+from yagi_lang.source import limits
+from yagi_lang.source.wording import counted
+
+_WORK_BETWEEN_POLLS = 20_000
+_SECONDS_BETWEEN_REPORTS = 0.1
+_HOW_TO_SHRINK = (
+    "There may still be a plan. Raise `--max-states`, try `--strategy first` if any plan will do, "
+    "or narrow the choices with `such` and nested searches."
+)
+
+
+class Budget:
+    def __init__(self) -> None:
+        self.cancelled = False
+        self.start()
+
+    def start(
+        self,
+        timeout: float | None = None,
+        max_states: int | None = None,
+        progress: Callable[[int, float], object] | None = None,
+    ) -> None:
+        self.timeout = timeout
+        self.max_states = max_states
+        self.progress = progress
+        self.states = 0  # in all searches of the run
+        self.compiling = 0.0  # seconds, which `seconds` leaves out
+        self._started = self._reported = perf_counter()
+        self._work = 0
+        self.end_search()
+
+    def begin_search(self) -> None:
+        self.searching = True
+        self._states_before = self.states
+
+    def end_search(self) -> None:
+        self.searching = False
+        self._states_before = self.states
+        self.bytes = 0
+        self.unfiled: Callable[[], int] = int  # how many successors the expansion under way has made
+
+    @property
+    def seconds(self) -> float:
+        return max(perf_counter() - self._started - self.compiling, 0.0)
+
+    @property
+    def states_left(self) -> int:
+        return (self.max_states or limits.SEARCH_STATES) - (self.states - self._states_before)
+
+    def spend(self, work: int) -> None:
+        self._work += work
+        if self._work > _WORK_BETWEEN_POLLS:
+            self._work = 0
+            self.poll()
+
+    def poll(self) -> None:
+        if self.cancelled:
+            raise Cancelled("The run was cancelled")
+        now = perf_counter()
+        if self.timeout is not None and now - self._started > self.timeout:
+            hint = _HOW_TO_SHRINK.replace("--max-states", "--timeout") if self.searching else "Raise `--timeout`."
+            raise LimitReached(f"The time limit of {self.timeout:g} s was reached", hint=hint)
+        if not self.searching:
+            return
+        if self.states_left < 0 or self.unfiled() > max(self.states_left, 100_000):
+            most = counted(self.max_states or limits.SEARCH_STATES, "state")
+            raise LimitReached(f"The search reached its limit of {most}", hint=_HOW_TO_SHRINK)
+        if self.max_states is None and self.bytes > limits.SEARCH_BYTES:
+            raise LimitReached("The search reached its memory limit of about 2 GB", hint=_HOW_TO_SHRINK)
+        if self.progress and now - self._reported > _SECONDS_BETWEEN_REPORTS:
+            self._reported = now
+            self.progress(self.states, self.seconds)

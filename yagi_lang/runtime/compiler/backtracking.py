@@ -1,0 +1,60 @@
+"""Code that tries every way: a choice is a loop, and a failure falls through to the next alternative."""
+
+from yagi_lang.runtime.compiler import expressions, matching
+from yagi_lang.runtime.compiler.code import Scope
+from yagi_lang.runtime.compiler.emitter import Emitter
+from yagi_lang.runtime.compiler.graph import Step
+from yagi_lang.syntax import tree
+
+_LOOPS_BETWEEN_POLLS = 4
+
+
+class Backtracking(Emitter):
+    def traces(self, scope: Scope) -> bool:
+        """Whether to tell `trace` of each dead end, which only an explanation asks for."""
+        return scope.machine.tracing
+
+    def order(self, rows: str) -> str:
+        return rows
+
+    def require(self, condition: str, step: Step, scope: Scope) -> None:
+        if self.traces(scope):
+            scope.code.line(f"if not {condition}: trace({self.dead_end(step, scope)}, node)")
+        scope.code.open("else" if self.traces(scope) else f"if {condition}")
+
+    def recover(self, step: Step, scope: Scope) -> None:
+        handler = f"trace({self.dead_end(step, scope, 'error')}, node)" if self.traces(scope) else "pass"
+        scope.code.line(f"except OutOfRange as error: {handler}")
+        scope.code.open("else")
+
+    def pick(self, step: Step, node: tree.Pick, scope: Scope) -> None:
+        code, before = scope.code, scope.fork()
+        (rows,) = self.evaluate(
+            step, scope, lambda: [matching.match(scope, node.pattern, node.source).rows], keep=False
+        )
+        indent, matched = code.indent, scope.module.fresh()
+        if self.traces(scope):
+            code.line(f"{matched} = False")
+        target, test = matching.bind(scope, matching.free_items(scope, node.pattern))
+        if len(scope.picks) == _LOOPS_BETWEEN_POLLS:
+            code.line("spend(8)")
+        code.open(f"for {target} in {self.order(rows)}")
+        if test:
+            code.open(f"if {test}")
+        if node.condition:
+            (holds,) = self.evaluate(step, scope, lambda: [expressions.condition(scope, node.condition)], keep=False)
+            code.open(f"if {holds}")
+        if self.traces(scope):
+            code.line(f"{matched} = True")
+        needed = step.defines.intersection(step.next.live)
+        scope.picks += (needed,)
+        self.walk(step.next, scope)
+        if not needed:
+            code.line("break")  # every other match leads to the same
+        code.indent = indent
+        if self.traces(scope):
+            code.line(f"if not {matched}: trace({self.dead_end(step, before)}, node)")
+
+    def choose(self, step: Step, scope: Scope) -> None:
+        for branch in step.after:
+            self.walk(branch, scope.fork())

@@ -1,0 +1,174 @@
+"""Writing Python: lines, fresh names, and the scope that maps YAGI's variables to them.
+
+A program's own text never gets into the code. Names are made up, and strings are passed as constants.
+In a function, `c` is the configuration, `me` its frame, `k` the calling frame and `f1`... its fluents.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from copy import copy
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from yagi_lang.runtime.halts import Site
+from yagi_lang.runtime.world import Slot
+from yagi_lang.semantics.flow import Local
+from yagi_lang.semantics.program import Item
+from yagi_lang.semantics.types import Type
+from yagi_lang.syntax import tree
+
+if TYPE_CHECKING:
+    from yagi_lang.runtime.compiler.graph import Graph, Step
+    from yagi_lang.runtime.machine import Machine
+
+_LOCAL_NAME = re.compile(r"\b(?:v\d+|f\d+|c|k|me|node|silent)\b")
+_MOST_UNPACKED_FLUENTS = 24
+
+
+def is_simple(code: str) -> bool:
+    """Whether the code can be repeated at no cost."""
+    return code.isidentifier() or number_in(code) is not None
+
+
+def number_in(code: str) -> int | None:
+    if code in ("True", "False"):
+        return int(code == "True")
+    return int(code) if code.removeprefix("-").isdigit() else None
+
+
+def tuple_of(items: Iterable[str]) -> str:
+    return f"({''.join(item + ', ' for item in items)})"
+
+
+class Module:
+    """The namespace that generated functions share."""
+
+    def __init__(self, namespace: dict[str, Any]) -> None:
+        self.namespace = namespace
+        self.names_made = 0
+        self._constants: dict[Any, str] = {}
+
+    def fresh(self, prefix: str = "v") -> str:
+        self.names_made += 1
+        return f"{prefix}{self.names_made}"
+
+    def constant(self, value: object) -> str:
+        return self.shared(("constant", id(value)), lambda: value)
+
+    def shared(self, key: object, make: Callable[[], object]) -> str:
+        """A constant that is made once for each key."""
+        if key not in self._constants:
+            name = self._constants[key] = self.fresh("K")
+            self.namespace[name] = make()
+        return self._constants[key]
+
+    def define(self, parameters: Iterable[str], code: "Code") -> str:
+        name = self.fresh("h")
+        exec(compile(f"def {name}({', '.join(parameters)}):\n{code.text()}", "<yagi>", "exec"), self.namespace)
+        return name
+
+
+class Code:
+    """The body of one function."""
+
+    def __init__(self) -> None:
+        self.lines: list[tuple[int, str]] = []
+        self.indent = 1
+        self.may_fail = False  # some line can raise OutOfRange
+        self.expression_depth = 0
+
+    def line(self, text: str) -> None:
+        self.lines.append((self.indent, text))
+
+    def open(self, header: str) -> None:
+        self.line(header + ":")
+        self.indent += 1
+
+    def text(self) -> str:
+        lines = self.lines or [(1, "pass")]
+        following = [indent for indent, _ in lines[1:]] + [0]
+        return "".join(
+            f"{' ' * indent}{text}{' pass' if text[-1] == ':' and after <= indent else ''}\n"
+            for (indent, text), after in zip(lines, following, strict=True)
+        )
+
+
+class Caller(NamedTuple):
+    """A call whose callee is being written in line."""
+
+    resume: "Step"
+    locals: dict[Local, str]
+
+
+class Scope:
+    """Python's names for the variables and fluents on one path. Assigning takes a new name, so that a
+    sibling path still sees the old value.
+    """
+
+    def __init__(self, machine: "Machine", item: Item, code: Code) -> None:
+        self.machine = machine
+        self.module = machine.module
+        self.item = item
+        self.code = code
+        self.locals: dict[Local, str] = {}
+        self.fluents: dict[int, str] = {}  # those that have changed since the function began
+        self.callers: tuple[Caller, ...] = ()
+        self.inlined: frozenset[Graph] = frozenset()
+        self.picks: tuple[frozenset[Local], ...] = ()  # what each enclosing loop binds
+        self.copies = 1  # how many paths lead to code like this
+        self.length = 0  # steps on this path
+
+    def fork(self) -> "Scope":
+        twin = copy(self)
+        twin.locals, twin.fluents = dict(self.locals), dict(self.fluents)
+        return twin
+
+    def type_of(self, node: tree.Node) -> Type:
+        return self.item.facts.types[node]
+
+    def local_of(self, variable: tree.Variable) -> Local:
+        return self.item.facts.uses[variable].local
+
+    def value_of(self, local: Local) -> str:
+        return self.locals.get(local, "None")  # no value: the checker has shown that it is not read
+
+    def site(self, node: tree.Node) -> str:
+        return self.module.shared(("site", self.item, node), lambda: Site(self.item, node))
+
+    def kept(self, code: str) -> str:
+        """Evaluate now, and give a name for the result."""
+        if is_simple(code):
+            return code
+        name = self.module.fresh()
+        self.code.line(f"{name} = {code}")
+        return name
+
+    @property
+    def _unpacks(self) -> bool:
+        return len(self.machine.fluents) <= _MOST_UNPACKED_FLUENTS
+
+    def relation(self, slot: Slot) -> str:
+        if slot.position is None:
+            return slot.variable
+        return self.fluents.get(slot.position, slot.variable if self._unpacks else f"c[{slot.position}]")
+
+    def unpack_configuration(self, frame: str) -> None:
+        if self._unpacks:
+            self.code.line(f"{tuple_of([frame, *(slot.variable for slot in self.machine.fluents)])} = c")
+        else:
+            self.code.line(f"{frame} = c[0]")
+
+    def configuration(self, frame: str) -> str:
+        if self._unpacks:
+            return tuple_of([frame, *map(self.relation, self.machine.fluents)])
+        return f"changed(c, {{{', '.join(f'{at}: {name}' for at, name in {0: frame, **self.fluents}.items())}}})"
+
+    def outlined(self, write: Callable[["Scope"], None]) -> str:
+        """A call of a new function, whose body `write` writes. It is passed the names that it needs."""
+        known = self.module.names_made
+        inner = self.fork()
+        inner.code, inner.picks, inner.copies, inner.length = Code(), (), 1, 0
+        write(inner)
+        names = dict.fromkeys(_LOCAL_NAME.findall(inner.code.text()))
+        needed = [name for name in names if name[0] != "v" or int(name[1:]) <= known]
+        self.code.may_fail |= inner.code.may_fail
+        return f"{self.module.define(needed, inner.code)}({', '.join(needed)})"

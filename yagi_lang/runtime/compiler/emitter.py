@@ -1,0 +1,331 @@
+"""Writes the code that runs a graph from one step on, up to the next action.
+
+The code is a tree of paths, with calls written in line. Where that would loop or grow too large, the path
+is cut: it hands a configuration back to its driver, which resumes at that step's label.
+Subclasses say what choosing, failing and acting mean.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from enum import Enum, auto
+from typing import NamedTuple, TypeVar
+
+from yagi_lang.runtime.compiler import effects, expressions, matching
+from yagi_lang.runtime.compiler import graph as steps
+from yagi_lang.runtime.compiler.code import Caller, Scope, tuple_of
+from yagi_lang.runtime.compiler.graph import Graph, Step
+from yagi_lang.runtime.frames import Configuration, Deed
+from yagi_lang.runtime.halts import OutOfRange
+from yagi_lang.runtime.values import Value
+from yagi_lang.semantics.flow import Local
+from yagi_lang.syntax import tree
+
+T = TypeVar("T")
+
+_MOST_COPIES = 8
+_MOST_LINES = 500
+_MOST_STEPS = 150
+_MOST_INDENT = 60
+_MOST_LOOPS = 8
+_MOST_INLINED = 12
+
+
+class Mode(Enum):
+    ONLINE = auto()  # choices are random, and commit
+    SEARCH = auto()  # gives every successor
+    SOLVE = auto()  # gives the first way through a condition
+    SOLVE_RANDOMLY = auto()  # the same for a precondition online
+
+
+class DeadEnd(NamedTuple):
+    """A step that failed. The configuration's frame is the caller's."""
+
+    step: Step
+    values: tuple[Value, ...]  # of the step's live variables
+    configuration: Configuration
+    error: OutOfRange | None = None
+
+    @property
+    def variables(self) -> dict[Local, Value]:
+        return {local: value for local, value in zip(self.step.live, self.values, strict=True) if value is not None}
+
+
+class Emitter(ABC):
+    mode: Mode
+    parameters: tuple[str, ...]
+
+    def __init__(self) -> None:
+        self._own_frame = ""
+
+    def function(self, step: Step, scope: Scope) -> None:
+        """The body of the function that resumes at `step`."""
+        scope.unpack_configuration("_" if "me" in self.parameters else "me")
+        scope.locals = {local: scope.module.fresh() for local in step.live}
+        scope.code.line(f"{tuple_of(['_', 'k', *scope.locals.values()])} = me.key")
+        self._own_frame = self.frame(step, scope)
+        self.enter(step, scope)
+
+    # What differs between modes
+
+    @abstractmethod
+    def require(self, condition: str, step: Step, scope: Scope) -> None:
+        """What is written next runs only if the condition holds."""
+
+    @abstractmethod
+    def recover(self, step: Step, scope: Scope) -> None:
+        """Ends a `try` whose body may raise OutOfRange. What is written next runs only if it did not."""
+
+    @abstractmethod
+    def pick(self, step: Step, node: tree.Pick, scope: Scope) -> None: ...
+
+    @abstractmethod
+    def choose(self, step: Step, scope: Scope) -> None: ...
+
+    @abstractmethod
+    def hand_back(self, frame: str, scope: Scope) -> None:
+        """Leave the rest to the driver."""
+
+    def act(self, record: list[str], frame: str, scope: Scope) -> None:
+        raise AssertionError("the checker allows no action here")
+
+    def plan(self, step: Step, scope: Scope) -> None:
+        raise AssertionError("the checker allows no search here")
+
+    def commit(self, step: Step, scope: Scope) -> None:
+        self.walk(step.next, scope)
+
+    def call(self, graph: Graph, scope: Scope) -> None:
+        self.walk(graph.entry, scope)
+
+    def end(self, scope: Scope) -> None:
+        """The function's own frame has nothing left to do."""
+        self.hand_back("k", scope)
+
+    def keeps_frame(self, step: Step, scope: Scope) -> bool:
+        """Whether this call pushes a frame. A tail call does not."""
+        return not isinstance(step.next.next, steps.Return)
+
+    def waits_at(self, resume: Step) -> Step:
+        return resume.next
+
+    def make_frame(self, key: str) -> str:
+        return f"frames[{key}]"
+
+    # Walking the graph
+
+    def walk(self, step: Step, scope: Scope) -> None:
+        """Write the path from `step` on. The scope is used up."""
+        indent = scope.code.indent
+        if self._must_cut(step, scope):
+            self.hand_back(self.frame(step, scope), scope)
+        else:
+            self.enter(step, scope)
+        scope.code.indent = indent
+
+    def _must_cut(self, step: Step, scope: Scope) -> bool:
+        if isinstance(step, steps.Return | steps.Finish | steps.Resume | steps.Commit):
+            return False
+        if isinstance(step, steps.Pick):
+            # Paths that differ only in forgotten picks meet again at a cut, instead of multiplying.
+            forgotten = sum(
+                bound.isdisjoint(step.live) for bound in scope.picks if bound and bound <= scope.locals.keys()
+            )
+            if forgotten >= 2 or len(scope.picks) >= _MOST_LOOPS:
+                return True
+        return (
+            step.is_loop_head
+            or (step.entries > 1 and scope.copies > _MOST_COPIES)
+            or len(scope.code.lines) > _MOST_LINES
+            or scope.length > _MOST_STEPS
+            or scope.code.indent > _MOST_INDENT
+        )
+
+    def enter(self, step: Step, scope: Scope) -> None:
+        scope.item, node = step.graph.item, step.node
+        scope.length += 1
+        match step:
+            case steps.Test() | steps.Branch():
+                assert isinstance(node, tree.Expression)
+                (condition,) = self.evaluate(step, scope, lambda: [expressions.condition(scope, node)], keep=False)
+                self._decide(condition, step, scope)
+            case steps.Effect():
+                self.attempt(step, scope, lambda: effects.effect(scope, node))
+                self.walk(step.next, scope)
+            case steps.Pick():
+                assert isinstance(node, tree.Pick)
+                self.pick(step, node, scope)
+            case steps.Choose():
+                scope.copies *= len(step.after)
+                self.choose(step, scope)
+            case steps.Invoke():
+                self.invoke(step, scope)
+            case steps.Plan():
+                self.plan(step, scope)
+            case steps.ForStart():
+                self._start_for(step, scope)
+            case steps.ForNext():
+                self._next_round(step, scope)
+            case steps.Commit():
+                self.commit(step, scope)
+            case steps.Finish():
+                self._finish(step, scope)
+            case steps.Resume():
+                self.walk(step.next, scope)
+            case steps.Return():
+                if resume := self._leave(scope):
+                    self.walk(resume, scope)
+                else:
+                    self.end(scope)
+
+    def _decide(self, condition: str, step: Step, scope: Scope) -> None:
+        if isinstance(step, steps.Test):
+            self.require(condition, step, scope)
+            self.walk(step.next, scope)
+            return
+        scope.copies *= 1 if step.is_loop_head else 2
+        self.fork(condition, lambda: self.walk(step.next, scope.fork()), lambda: self.walk(step.after[1], scope), scope)
+
+    def fork(self, condition: str, then: Callable[[], None], otherwise: Callable[[], None], scope: Scope) -> None:
+        for header, write in ((f"if {condition}", then), ("else", otherwise)):
+            scope.code.open(header)
+            write()
+            scope.code.indent -= 1
+
+    def attempt(self, step: Step, scope: Scope, write: Callable[[], T]) -> T:
+        """Write statements, and let the step fail if they find a value out of range."""
+        code, before = scope.code, scope.fork()
+        first, failed_before, code.may_fail = len(code.lines), code.may_fail, False
+        result = write()
+        if code.may_fail:
+            code.lines[first:] = [(code.indent, "try:"), *[(indent + 1, text) for indent, text in code.lines[first:]]]
+            self.recover(step, before)
+        code.may_fail = failed_before
+        return result
+
+    def evaluate(self, step: Step, scope: Scope, compile_: Callable[[], list[str]], *, keep: bool = True) -> list[str]:
+        """Names for some values. Without `keep`, code that cannot fail is left to be used in place."""
+
+        def write() -> list[str]:
+            codes = compile_()
+            return [scope.kept(code) for code in codes] if keep or scope.code.may_fail else codes
+
+        return self.attempt(step, scope, write)
+
+    def dead_end(self, step: Step, scope: Scope, error: str = "None") -> str:
+        values = tuple_of(map(scope.value_of, step.live))
+        configuration = scope.configuration(self.calling_frame(scope))
+        return f"DeadEnd({scope.module.constant(step)}, {values}, {configuration}, {error})"
+
+    # Loops over a snapshot
+
+    def _start_for(self, step: steps.ForStart, scope: Scope) -> None:
+        node = step.node
+        assert isinstance(node, tree.Quantifier)
+
+        def snapshot() -> list[str]:
+            rows = matching.filtered_rows(scope, matching.match(scope, node.pattern, node.source))
+            return [f"Snapshot({rows}, {scope.site(node.source)})"]
+
+        (scope.locals[step.rows],) = self.evaluate(step, scope, snapshot)
+        scope.locals[step.position] = "0"
+        self.walk(step.next, scope)
+
+    def _next_round(self, step: steps.ForNext, scope: Scope) -> None:
+        rows, position = f"{scope.locals[step.rows]}.rows", scope.locals[step.position]
+
+        def go_round() -> None:
+            inner = scope.fork()
+            assert isinstance(step.node, tree.Quantifier)
+            target, _ = matching.bind(inner, matching.free_items(inner, step.node.pattern))
+            inner.code.line(f"{target} = {rows}[{position}]")
+            inner.locals[step.position] = inner.kept(f"{position} + 1")
+            self.walk(step.next, inner)
+
+        self.fork(f"{position} < len({rows})", go_round, lambda: self.walk(step.after[1], scope), scope)
+
+    # Calls and frames
+
+    def arguments(self, step: Step, scope: Scope) -> tuple[Graph, dict[Local, str]]:
+        call = step.node.call if isinstance(step.node, tree.Search) else step.node
+        assert isinstance(call, tree.Call)
+        graph, values = (
+            scope.machine.calls.callee(step),
+            self.evaluate(step, scope, lambda: expressions.arguments(scope, call)),
+        )
+        return graph, dict(zip(graph.parameters, values, strict=True)) | dict(
+            zip(graph.arguments, values, strict=False)
+        )
+
+    def push(self, step: Step, scope: Scope) -> Graph:
+        graph, values = self.arguments(step, scope)
+        if self.keeps_frame(step, scope):
+            scope.callers += (Caller(step.next, scope.locals),)
+        scope.locals = values
+        return graph
+
+    def invoke(self, step: Step, scope: Scope) -> None:
+        graph = self.push(step, scope)
+        too_deep = len(scope.inlined) >= _MOST_INLINED or scope.machine.calls.is_recursive(step.graph, graph)
+        if too_deep and not isinstance(graph.item.node, tree.Action):
+            self.hand_back(self.frame(graph.entry, scope), scope)
+        else:
+            scope.inlined |= {graph}
+            self.call(graph, scope)
+
+    def _leave(self, scope: Scope) -> Step | None:
+        """Return to the caller, if that is written in line."""
+        if not scope.callers:
+            return None
+        resume, values = scope.callers[-1]
+        scope.callers, scope.locals, scope.item = scope.callers[:-1], dict(values), resume.graph.item
+        return resume.next
+
+    def _finish(self, step: Step, scope: Scope) -> None:
+        item, symbols, signal = step.graph.item, scope.machine.program.names.symbols, step.node
+        deed = Deed(item, symbols[item.name], symbols[signal.name.text] if isinstance(signal, tree.Call) else None)
+        record = [scope.module.shared(("deed", item), lambda: deed), *map(scope.value_of, step.graph.arguments)]
+        if isinstance(signal, tree.Call):
+            record += self.evaluate(step, scope, lambda: expressions.arguments(scope, signal))
+        self.act(record, self.settled_frame(self._leave(scope), scope), scope)
+
+    def settled_frame(self, step: Step | None, scope: Scope) -> str:
+        """The frame for `step`, past the bookkeeping that leads on from it, so that more paths share it."""
+        for _ in range(_MOST_INLINED):
+            if step is None:
+                break
+            scope.item, node = step.graph.item, step.node
+            if isinstance(step, steps.Return):
+                step = self._leave(scope)
+            elif isinstance(node, tree.Assignment) and node.operator.text == "=" and _is_plain(node.target, node.value):
+                effects.effect(scope, node)
+                step = step.next
+            elif isinstance(step, steps.Invoke) and self._is_plain_recursion(step, scope):
+                step = self.push(step, scope).entry
+            else:
+                break
+        return self.frame(step, scope) if step else "k"
+
+    def _is_plain_recursion(self, step: Step, scope: Scope) -> bool:
+        calls, call = scope.machine.calls, step.node
+        assert isinstance(call, tree.Call)
+        if not (_is_plain(*call.arguments) and calls.is_recursive(step.graph, calls.callee(step))):
+            return False
+        return all(code.isidentifier() or code.isdigit() for code in expressions.arguments(scope.fork(), call))
+
+    def frame(self, step: Step, scope: Scope) -> str:
+        return self.frame_of(step, scope.locals, self.calling_frame(scope), scope)
+
+    def calling_frame(self, scope: Scope) -> str:
+        frame = "k"
+        for resume, values in scope.callers:
+            frame = self.frame_of(self.waits_at(resume), values, frame, scope)
+        return frame
+
+    def frame_of(self, step: Step, values: dict[Local, str], caller: str, scope: Scope) -> str:
+        label = scope.module.constant(scope.machine.label(step, self.mode))
+        frame = self.make_frame(", ".join([label, caller, *(values.get(local, "None") for local in step.live)]))
+        return "me" if frame == self._own_frame else frame
+
+
+def _is_plain(*nodes: tree.Expression) -> bool:
+    return all(isinstance(node, tree.Variable | tree.Literal | tree.Member) for node in nodes)

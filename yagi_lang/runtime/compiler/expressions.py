@@ -1,0 +1,103 @@
+"""Expressions as Python expressions. Each result is an atom or stands in brackets."""
+
+from yagi_lang.runtime.compiler import matching, numbers, sets
+from yagi_lang.runtime.compiler.code import Scope, tuple_of
+from yagi_lang.runtime.compiler.lowering import is_test, statements_of
+from yagi_lang.semantics import types
+from yagi_lang.semantics.types import Type
+from yagi_lang.syntax import tree
+
+_DEEPEST = 10  # CPython refuses deep expressions, so deeper parts go to a function of their own
+
+
+def value(scope: Scope, node: tree.Expression) -> str:
+    code = loose_value(scope, node)
+    gives_bits = isinstance(tree.ungrouped(node), tree.Subscript | tree.Logic | tree.Quantifier)
+    return f"(not not {code})" if gives_bits else code
+
+
+def loose_value(scope: Scope, node: tree.Expression) -> str:
+    """Like `value`, except that a true condition may give any true Python value."""
+    if scope.code.expression_depth >= _DEEPEST and tree.children(node):
+        return scope.outlined(lambda inner: inner.code.line(f"return {loose_value(inner, node)}"))
+    scope.code.expression_depth += 1
+    code = _value(scope, tree.ungrouped(node))
+    scope.code.expression_depth -= 1
+    return code
+
+
+def _value(scope: Scope, node: tree.Expression) -> str:
+    match node:
+        case tree.Variable():
+            return scope.value_of(scope.local_of(node))
+        case tree.Literal():
+            return scope.module.constant(node.value) if isinstance(node.value, str) else repr(node.value)
+        case tree.Member():
+            enum = scope.type_of(node)
+            assert isinstance(enum, types.Enum)
+            return str(enum.members.index(node.member.text))
+        case tree.Tuple():
+            return tuple_of([value(scope, item) for item in node.items])
+        case tree.Subscript():
+            return matching.holds(scope, node.target, node.row)
+        case tree.Logic():
+            operands = [loose_value(scope, operand) for operand in node.operands]
+            if node.operator == "->":
+                operands[:-1] = [f"not {operand}" for operand in operands[:-1]]
+            return "(" + (" and " if node.operator == "&&" else " or ").join(operands) + ")"
+        case tree.Comparison():
+            return _comparison(scope, node)
+        case tree.Quantifier():
+            return scope.outlined(lambda inner: _quantifier(inner, node))
+        case tree.SenseCall():
+            given = tuple_of(arguments(scope, node.call))
+            return f"sense({scope.module.constant(node.call.name.text)}, {given}, {scope.site(node)})"
+        case tree.Arithmetic():
+            return numbers.arithmetic(scope, node)
+        case tree.Cast():
+            return numbers.cast(scope, node)
+        case tree.Unary(operator="-"):
+            return numbers.negative(scope, node)
+        case tree.Unary() if scope.type_of(node) is types.BOOLEAN:
+            return f"(not {loose_value(scope, node.operand)})"
+    return sets.as_frozenset(scope, node)
+
+
+def _comparison(scope: Scope, node: tree.Comparison) -> str:
+    layout = sets.layout_of(scope, node.left)
+    if layout.is_bits and (code := sets.as_bits(scope, node.right, layout)):
+        return f"({sets.stored(scope, node.left)} {node.operator.text} {code})"
+    return f"({value(scope, node.left)} {node.operator.text} {value(scope, node.right)})"
+
+
+def _quantifier(scope: Scope, node: tree.Quantifier) -> None:
+    exists = node.keyword == "exists"
+    matching.open_loop(scope, matching.match(scope, node.pattern, node.source))
+    scope.code.line(f"if {'' if exists else 'not '}{condition(scope, node.condition)}: return {exists}")
+    scope.code.indent = 1
+    scope.code.line(f"return {not exists}")
+
+
+def condition(scope: Scope, node: tree.Expression | tree.Block | None) -> str:
+    if isinstance(node, tree.Expression):
+        return loose_value(scope, node)
+    tests = statements_of(node)
+    if node is None or all(is_test(scope.item, test) for test in tests):
+        codes = [loose_value(scope, test) for test in tests if isinstance(test, tree.Expression)]
+        return f"({' and '.join(codes)})" if codes else "True"
+    return scope.machine.block_condition(scope, node)
+
+
+def stored(scope: Scope, node: tree.Expression, target: Type) -> str:
+    """A value for a column or a parameter, checked if the types leave any doubt."""
+    code = value(scope, node)
+    if types.within(scope.type_of(node), target):
+        return code
+    scope.code.may_fail = True
+    check = "fitted_int" if isinstance(target, types.Int) else "fitted"
+    return f"{check}({code}, {scope.module.constant(target)}, {scope.site(node)})"
+
+
+def arguments(scope: Scope, call: tree.Call) -> list[str]:
+    parameters = scope.machine.program.names.symbols[call.name.text].parameters
+    return [stored(scope, node, parameter.type) for node, parameter in zip(call.arguments, parameters, strict=True)]

@@ -1,0 +1,141 @@
+"""Control flow: each body becomes a graph of steps, with the variables that are live at each."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from yagi_lang.runtime.halts import Site
+from yagi_lang.semantics.facts import Facts, Role
+from yagi_lang.semantics.flow import Local
+from yagi_lang.semantics.program import Item
+from yagi_lang.syntax import tree
+
+
+@dataclass(eq=False, repr=False)
+class Step:
+    """`after` holds the steps that can come next."""
+
+    graph: "Graph"
+    node: tree.Node
+    after: list["Step"]
+    reads: frozenset[Local] = frozenset()
+    defines: frozenset[Local] = frozenset()
+    live: tuple[Local, ...] = ()  # on entering the step
+    entries: int = 0  # how many steps lead here
+    is_loop_head: bool = False
+
+    @property
+    def site(self) -> Site:
+        return Site(self.graph.item, self.node)
+
+    @property
+    def is_in_poss(self) -> bool:
+        action = self.graph.item.node
+        return isinstance(action, tree.Action) and bool(
+            action.poss and action.poss.start < self.node.start < action.poss.end
+        )
+
+    @property
+    def next(self) -> "Step":
+        return self.after[0]
+
+
+class Test(Step):
+    """Goes on if its condition holds."""
+
+
+class Effect(Step):
+    """An assignment, or an `if` or `for` with only assignments inside: it makes no choice and always ends."""
+
+
+class Branch(Step):
+    """Goes to `after[0]` if its condition holds, else to `after[1]`."""
+
+
+class Pick(Step):
+    pass
+
+
+class Choose(Step):
+    pass
+
+
+class Invoke(Step):
+    """Calls an action or a procedure. Its next step is always a `Resume`."""
+
+
+class Resume(Step):
+    """Does nothing. Online frames wait here, which is how a call stack knows its calls."""
+
+
+class Plan(Step):
+    """A `search`."""
+
+
+@dataclass(eq=False, repr=False)
+class ForStep(Step):
+    rows: Local = field(kw_only=True)
+    position: Local = field(kw_only=True)
+
+
+class ForStart(ForStep):
+    pass
+
+
+class ForNext(ForStep):
+    """Binds the next row and goes to `after[0]`, or goes to `after[1]` if there is none."""
+
+
+class Commit(Step):
+    """Between an action's precondition and its effects."""
+
+
+class Finish(Step):
+    """The end of an action."""
+
+
+class Return(Step):
+    """The end of any other body."""
+
+
+@dataclass(eq=False, repr=False)
+class Graph:
+    """`arguments` keep an action's arguments for its record, even if it assigns to its parameters."""
+
+    item: Item
+    parameters: list[Local] = field(default_factory=list)
+    arguments: list[Local] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
+    entry: Step = field(init=False)
+    commit: Step | None = None  # of an action
+    quiet: set[Step] | None = None  # see Calls.may_end_quietly
+
+
+def locals_with(facts: Facts, nodes: Iterable[tree.Node], *roles: Role) -> frozenset[Local]:
+    uses = (facts.uses.get(part) for node in nodes for part in tree.walk(node) if isinstance(part, tree.Variable))
+    return frozenset(use.local for use in uses if use and use.role in roles)
+
+
+def free_locals(facts: Facts, *nodes: tree.Node) -> frozenset[Local]:
+    """The variables that the nodes read and that get their values outside them."""
+    read = locals_with(facts, nodes, Role.READ, Role.FILTER, Role.UPDATE)
+    return frozenset(
+        local for local in read if not any(node.start <= local.declaration.start < node.end for node in nodes)
+    )
+
+
+def find_live_variables(graph: Graph) -> None:
+    before: dict[Step, list[Step]] = {step: [] for step in graph.steps}
+    for step in graph.steps:
+        for following in step.after:
+            before[following].append(step)
+            following.entries += 1
+    live = dict.fromkeys(graph.steps, frozenset[Local]())
+    pending = dict.fromkeys(reversed(graph.steps))  # steps were made last to first, and are taken so
+    while pending:
+        step, _ = pending.popitem()
+        needed = step.reads.union(*[live[following] - step.defines for following in step.after])
+        if needed != live[step]:
+            live[step] = needed
+            pending.update(dict.fromkeys(before[step]))
+    for step, needed in live.items():
+        step.live = tuple(sorted(needed, key=lambda local: (local.declaration.start, local.name)))

@@ -1,0 +1,79 @@
+"""Arithmetic. The ranges decide which run-time checks are needed, and most often none is."""
+
+from yagi_lang.runtime.compiler import expressions
+from yagi_lang.runtime.compiler.code import Scope, is_simple
+from yagi_lang.semantics import ranges, types
+from yagi_lang.semantics.types import STRING, Type
+from yagi_lang.syntax import tree
+
+_LONGEST_IN_LINE = 4
+
+
+def arithmetic(scope: Scope, node: tree.Arithmetic) -> str:
+    if len(node.operators) <= _LONGEST_IN_LINE:
+        return _chain(scope, node, in_steps=False)
+    return scope.outlined(lambda inner: inner.code.line(f"return {_chain(inner, node, in_steps=True)}"))
+
+
+def _chain(scope: Scope, node: tree.Arithmetic, *, in_steps: bool) -> str:
+    code, type_ = expressions.value(scope, node.operands[0]), scope.type_of(node.operands[0])
+    total = scope.module.fresh()
+    for operator, operand in zip(node.operators, node.operands[1:], strict=True):
+        code, type_ = operation(scope, operator, code, type_, operand), scope.type_of(operator)
+        if in_steps:
+            scope.code.line(f"{total} = {code}")
+            code = total
+    return code
+
+
+def operation(scope: Scope, operator: tree.Operator, left: str, left_type: Type, operand: tree.Expression) -> str:
+    sign, site = operator.text[0], scope.site(operator)
+    right, right_type = expressions.value(scope, operand), scope.type_of(operand)
+    if scope.type_of(operator) is STRING:
+        return f"joined({_text(scope, left, left_type)}, {_text(scope, right, right_type)}, {site})"
+    if sign in "/%" and not types.disjoint(right_type, types.Int(0, 0)):
+        right = f"divisor({right}, {site})"
+    if not (isinstance(left_type, types.Int) and isinstance(right_type, types.Int)):
+        return f"fmod({left}, {right})" if sign == "%" else f"finite(float({left}) {sign} {right}, {site})"
+    if sign in "/%" and min(left_type.low, right_type.low) < 0:
+        code = f"{'remainder' if sign == '%' else 'truncated_quotient'}({left}, {right})"
+    else:
+        code = f"({left} {'//' if sign == '/' else sign} {right})"
+    return f"checked({code}, {site})" if ranges.overflows(ranges.exact(sign, left_type, right_type)) else code
+
+
+def _text(scope: Scope, code: str, type_: Type) -> str:
+    if isinstance(type_, types.Int):
+        return f"str({code})"
+    return code if type_ is STRING else f"source_text({code}, {scope.module.constant(type_)})"
+
+
+def negative(scope: Scope, node: tree.Unary) -> str:
+    if isinstance(node.operand, tree.Literal) and type(node.operand.value) is int:
+        return str(-node.operand.value)
+    code, type_ = f"(-{expressions.value(scope, node.operand)})", scope.type_of(node.operand)
+    overflows = isinstance(type_, types.Int) and type_.low == types.INT_MIN
+    return f"checked({code}, {scope.site(node)})" if overflows else code
+
+
+def cast(scope: Scope, node: tree.Cast) -> str:
+    code, type_, target = expressions.value(scope, node.operand), scope.type_of(node.operand), scope.type_of(node.type)
+    assert isinstance(target, types.Int)
+    if not isinstance(type_, types.Int):
+        return f"cast({code}, {target.low}, {target.high})"
+    for bound, passed, beyond in (
+        (target.low, type_.low < target.low, "<"),
+        (target.high, type_.high > target.high, ">"),
+    ):
+        if passed:
+            first, again = twice(scope, code)
+            code = f"({bound} if {first} {beyond} {bound} else {again})"
+    return code
+
+
+def twice(scope: Scope, code: str) -> tuple[str, str]:
+    """Code for the first use of a value, and for the later ones."""
+    if is_simple(code):
+        return code, code
+    name = scope.module.fresh()
+    return f"({name} := {code})", name

@@ -1,0 +1,99 @@
+"""The code that online execution runs: choices are random and commit, and a failure ends the run."""
+
+from collections.abc import Callable
+
+from yagi_lang.runtime.compiler import expressions, matching
+from yagi_lang.runtime.compiler import graph as steps
+from yagi_lang.runtime.compiler.code import Scope, tuple_of
+from yagi_lang.runtime.compiler.emitter import DeadEnd, Emitter, Mode
+from yagi_lang.runtime.compiler.graph import Graph, Step
+from yagi_lang.runtime.compiler.searching import Expanding
+from yagi_lang.runtime.compiler.solving import SolvingRandomly
+from yagi_lang.syntax import tree
+
+
+class Failure(Exception):
+    """With `in_poss`, the dead end is the action's first step, and stands for its whole precondition."""
+
+    def __init__(self, dead_end: DeadEnd, in_poss: bool = False) -> None:
+        self.dead_end = dead_end
+        self.in_poss = in_poss
+
+
+class Committing(Emitter):
+    """Every path returns a node. One for a search holds its dead end, should it fail, and its first frame."""
+
+    mode = Mode.ONLINE
+    parameters = ("c",)
+
+    def make_frame(self, key: str) -> str:
+        return f"Frame(({key}))"
+
+    def waits_at(self, resume: Step) -> Step:
+        return resume
+
+    def keeps_frame(self, step: Step, scope: Scope) -> bool:
+        """Only recursion needs its tail calls dropped. The others are worth seeing in a call stack."""
+        calls = scope.machine.calls
+        return super().keeps_frame(step, scope) or not calls.is_recursive(step.graph, calls.callee(step))
+
+    def require(self, condition: str, step: Step, scope: Scope) -> None:
+        scope.code.line(f"if not {condition}: raise Failure({self.dead_end(step, scope)})")
+
+    def recover(self, step: Step, scope: Scope) -> None:
+        scope.code.line(f"except OutOfRange as error: raise Failure({self.dead_end(step, scope, 'error')})")
+
+    def fork(self, condition: str, then: Callable[[], None], otherwise: Callable[[], None], scope: Scope) -> None:
+        scope.code.open(f"if {condition}")
+        then()
+        scope.code.indent -= 1
+        otherwise()
+
+    def pick(self, step: Step, node: tree.Pick, scope: Scope) -> None:
+        code, before = scope.code, scope.fork()
+        (rows,) = self.evaluate(step, scope, lambda: [matching.match(scope, node.pattern, node.source).rows])
+        target, test = matching.bind(scope, matching.free_items(scope, node.pattern))
+        if not test and not node.condition:
+            self.require(rows, step, before)
+            code.line(f"{target} = one_of({rows}, {scope.module.constant(step)})")
+        else:
+            holds = " and ".join(filter(None, [test, expressions.condition(scope, node.condition)]))
+            here = scope.configuration("END") if scope.fluents else "c"
+            code.line(f"guess({scope.module.constant(step)}, {tuple_of(map(before.value_of, step.live))}, {here})")
+            code.open(f"for {target} in shuffled({rows})")
+            code.open("try")
+            code.line(f"if {holds}: break")
+            code.indent -= 1
+            code.line("except OutOfRange: pass")
+            code.indent -= 1
+            code.line(f"else: raise Failure({self.dead_end(step, before)})")
+        self.walk(step.next, scope)
+
+    def choose(self, step: Step, scope: Scope) -> None:
+        chosen = scope.kept(f"one_of({tuple(range(len(step.after)))}, {scope.module.constant(step)})")
+        for index, branch in enumerate(step.after):
+            scope.code.open(f"if {chosen} == {index}")
+            self.walk(branch, scope.fork())
+            scope.code.indent -= 1
+
+    def call(self, graph: Graph, scope: Scope) -> None:
+        entry, commit = graph.entry, graph.commit
+        if commit is None or not any(isinstance(step, steps.Pick) and step.is_in_poss for step in graph.steps):
+            self.walk(entry, scope)
+            return
+        way = scope.kept(SolvingRandomly().call_from(entry, scope))
+        scope.code.line(f"if not {way}: raise Failure({self.dead_end(entry, scope)}, True)")
+        scope.locals = {local: scope.module.fresh() for local in commit.live}
+        scope.code.line(f"{tuple_of(['_', *scope.locals.values()])} = {way}")
+        self.walk(commit, scope)
+
+    def plan(self, step: Step, scope: Scope) -> None:
+        graph, values = self.arguments(step, scope)
+        start, failure = Expanding().frame_of(graph.entry, values, "END", scope), self.dead_end(step, scope)
+        scope.code.line(f"return ({scope.configuration(self.frame(step.next, scope))}, None, {failure}, {start})")
+
+    def hand_back(self, frame: str, scope: Scope) -> None:
+        scope.code.line(f"return ({scope.configuration(frame)}, None)")
+
+    def act(self, record: list[str], frame: str, scope: Scope) -> None:
+        scope.code.line(f"return {tuple_of([scope.configuration(frame), 'None', *record])}")

@@ -1,0 +1,175 @@
+"""From a failed step down to the smallest part of it that is false."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import islice
+
+from yagi_lang.runtime.compiler import expressions, matching
+from yagi_lang.runtime.compiler.code import Scope
+from yagi_lang.runtime.compiler.emitter import DeadEnd
+from yagi_lang.runtime.compiler.graph import free_locals
+from yagi_lang.runtime.compiler.lowering import is_test, statements_of
+from yagi_lang.runtime.explain.report import Cause, Excerpt, Shown
+from yagi_lang.runtime.halts import Halt, OutOfRange
+from yagi_lang.runtime.machine import Machine
+from yagi_lang.runtime.values import Row, Value, call_text, source_text
+from yagi_lang.semantics.flow import Local
+from yagi_lang.source.wording import abridged
+from yagi_lang.syntax import tree
+
+_MOST_ROWS = 12
+_MOST_PARTS = 200  # each part that is looked at is compiled on its own
+
+Variables = dict[Local, Value]
+Matcher = tree.Pick | tree.Quantifier
+
+
+def cause_of(machine: Machine, dead_end: DeadEnd) -> Cause:
+    cause = Inspector(machine, dead_end).cause()
+    graph, variables = dead_end.step.graph, dead_end.variables
+    if graph.commit is not None:
+        action = call_text(machine.program.names.symbols[graph.item.name], tuple(map(variables.get, graph.arguments)))
+        verdict = "is not possible" if dead_end.step.is_in_poss else "failed"
+        cause.message = f"`{abridged(action)}` {verdict}: {cause.message[0].lower()}{cause.message[1:]}"
+    return cause
+
+
+class Inspector:
+    """Evaluates parts of a step again, with the values that it had."""
+
+    def __init__(self, machine: Machine, dead_end: DeadEnd) -> None:
+        self.machine = machine
+        self.dead_end = dead_end
+        self.item = dead_end.step.graph.item
+        self.variables = dead_end.variables
+        self.culprit: tuple[tree.Node, bool] = dead_end.step.node, False  # and its unwanted outcome
+
+    def cause(self) -> Cause:
+        node, error = self.dead_end.step.node, self.dead_end.error
+        if error is not None:
+            value = abridged(source_text(error.value, error.site.item.facts.types[error.site.node], _MOST_ROWS))
+            return self._describe(
+                error.site.node, f"{self._quote(error.site.node)} is {value}, outside `{error.target}`"
+            )
+        if isinstance(node, tree.Search):
+            return self._describe(node, f"{self._quote(node)} found no plan")
+        with suppress(Halt, OutOfRange):  # then the larger part is to blame
+            self._narrow(node, False)
+        node, outcome = self.culprit
+        if isinstance(node, tree.Pick):
+            return self._describe(node, f"Nothing matches {self._quote(node)}")
+        return self._describe(node, f"{self._quote(node)} is {'true' if outcome else 'false'}")
+
+    def _quote(self, node: tree.Node) -> str:
+        return f"`{abridged(self.item.span(node).text.rstrip(';'))}`"
+
+    def _evaluate(self, compile_: Callable[[Scope], str], variables: Variables | None = None) -> Value:
+        return self.machine.evaluate(
+            self.item, compile_, self.dead_end.configuration, self.variables | (variables or {})
+        )
+
+    def _holds(self, node: tree.Node | None, variables: Variables | None = None) -> bool:
+        assert node is None or isinstance(node, tree.Expression | tree.Block)
+        return bool(self._evaluate(lambda scope: expressions.condition(scope, node), variables))
+
+    def _narrow(self, node: tree.Node, outcome: bool) -> None:
+        """`node` has this outcome, and should not."""
+        if not isinstance(node, tree.Block):
+            self.culprit = node, outcome
+        match node:
+            case tree.Group():
+                self._narrow(node.inner, outcome)
+            case tree.Unary():
+                self._narrow(node.operand, not outcome)
+            case tree.Logic(operator="->") if not outcome:
+                self._narrow(node.operands[-1], False)
+            case tree.Logic() if node.operator == ("||" if outcome else "&&"):
+                self._narrow_to_first(list(node.operands), outcome)
+            case tree.Block() if not outcome and all(is_test(self.item, test) for test in statements_of(node)):
+                self._narrow_to_first(statements_of(node), False)
+            case tree.Pick() | tree.Quantifier() if node.condition:
+                self._narrow_to_match(node, node.condition, outcome)
+
+    def _narrow_to_first(self, nodes: list[tree.Node], outcome: bool) -> None:
+        if node := next((node for node in nodes[:_MOST_PARTS] if self._holds(node) == outcome), None):
+            self._narrow(node, outcome)
+
+    def _narrow_to_match(self, node: Matcher, condition: tree.Node, outcome: bool) -> None:
+        """Go on with the witness or counterexample, or with the only candidate."""
+        matches = self.matches(node)
+        if outcome != (isinstance(node, tree.Quantifier) and node.keyword == "for"):
+            matches = list(islice((match for match in matches if self._holds(condition, match) == outcome), 1))
+        if len(matches) == 1:
+            self.variables |= matches[0]
+            self._narrow(condition, outcome)
+
+    def matches(self, node: Matcher) -> list[Variables]:
+        """The first few ways to match the pattern, whatever the condition says."""
+        free: list[tree.Expression] = []
+
+        def rows(scope: Scope) -> str:
+            found = matching.match(scope, node.pattern, node.source)
+            free.extend(found.free)
+            return matching.filtered_rows(scope, found)
+
+        found, facts = list(islice(self._evaluate(rows), _MOST_PARTS)), self.item.facts
+        return [
+            {
+                facts.uses[item].local: value
+                for item, value in zip(free, [row] if len(free) == 1 else row, strict=True)
+                if isinstance(item, tree.Variable) and facts.binds(item)
+            }
+            for row in found
+        ]
+
+    def had_a_choice(self) -> bool:
+        """Whether a `pick` with a condition had more than one match."""
+        node = self.dead_end.step.node
+        assert isinstance(node, tree.Pick)
+        with suppress(Halt, OutOfRange):
+            matches = self.matches(node)
+            return len(matches) == _MOST_PARTS or sum(self._holds(node.condition, match) for match in matches) > 1
+        return True
+
+    def _describe(self, node: tree.Node, message: str) -> Cause:
+        facts, cause = self.item.facts, Cause(message, self.item.span(node))
+        free, parts = free_locals(facts, node), list(tree.walk(node))
+        shown = {
+            facts.uses[part].local: facts.types[part]
+            for part in parts
+            if isinstance(part, tree.Variable) and part in facts.types
+        }
+        cause.variables = [
+            Shown(local.name, self.variables[local], type_)
+            for local, type_ in shown.items()
+            if local in free and local in self.variables
+        ]
+        asked: dict[str, tree.Tuple | None] = {}
+        for part in parts:
+            match part:
+                case tree.Subscript(target=tree.Name() as name, row=row):
+                    asked.setdefault(name.text, row)
+                case tree.Pick(source=tree.Name() as name) | tree.Quantifier(source=tree.Name() as name):
+                    asked.setdefault(name.text, part.pattern)
+                case tree.Name() if part in facts.references:
+                    asked.setdefault(part.text, None)
+        cause.relations = [self._excerpt(name, row) for name, row in asked.items() if name in self.machine.slots][:6]
+        return cause
+
+    def _excerpt(self, name: str, asked: tree.Tuple | None) -> Excerpt:
+        slot = self.machine.slots[name]
+        rows = sorted(slot.layout.decode(self.machine.get(slot, self.dead_end.configuration)))
+        wanted = self._known_values(asked) if asked and len(rows) > _MOST_ROWS else {}
+
+        def distance(row: Row) -> list[bool]:
+            return [row[index] != value for index, value in wanted.items()]
+
+        return Excerpt(name, sorted(sorted(rows, key=distance)[:_MOST_ROWS]), len(rows), slot.layout.columns)
+
+    def _known_values(self, row: tree.Tuple) -> dict[int, Value]:
+        known = {}
+        for index, item in enumerate(row.items):
+            if not isinstance(item, tree.Wildcard) and free_locals(self.item.facts, item) <= self.variables.keys():
+                with suppress(Halt, OutOfRange):
+                    known[index] = self._evaluate(lambda scope, item=item: expressions.value(scope, item))  # type: ignore[misc]
+        return known

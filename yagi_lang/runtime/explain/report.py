@@ -1,0 +1,137 @@
+"""An explanation as data, and as JSON."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from yagi_lang.runtime.values import Row, Value, json_value
+from yagi_lang.semantics import types
+from yagi_lang.semantics.types import Type
+from yagi_lang.source.diagnostics import Diagnostic
+from yagi_lang.source.text import Span
+
+Status = Literal["success", "failure", "limit", "error", "cancelled"]
+Json = dict[str, Any]
+
+
+class Shown(NamedTuple):
+    name: str
+    value: Value
+    type: Type
+
+
+class Excerpt(NamedTuple):
+    """The tuples of a relation that come closest to what was asked of it."""
+
+    name: str
+    rows: list[Row]
+    total: int
+    columns: tuple[Type, ...]
+
+
+@dataclass(slots=True)
+class Cause:
+    """What is false, where, and the values that make it so."""
+
+    message: str
+    span: Span
+    variables: list[Shown] = field(default_factory=list)
+    relations: list[Excerpt] = field(default_factory=list)
+
+    def as_json(self) -> Json:
+        return {
+            "message": self.message,
+            **place_json(self.span),
+            "condition": self.span.text,
+            "variables": {name: json_value(value, type_) for name, value, type_ in self.variables},
+            "tuples": {e.name: [json_value(row, types.Tuple(e.columns)) for row in e.rows] for e in self.relations},
+        }
+
+
+class Call(NamedTuple):
+    """One level of the call stack: the declaration, and where in it the run is."""
+
+    name: str
+    span: Span
+
+
+class Tally(NamedTuple):
+    span: Span
+    times: int
+
+
+class Impossible(NamedTuple):
+    action: str
+    cause: Cause
+
+
+@dataclass(slots=True)
+class Exploration:
+    """The counts come from the first `examined` of the search's `states`."""
+
+    states: int
+    examined: int
+    dead_ends: list[Tally]
+    endless_loops: list[Tally]
+    impossible: list[Impossible]
+    furthest_actions: list[str]
+    furthest_cause: Cause | None
+
+    def as_json(self) -> Json:
+        def tallies(found: list[Tally], count: str) -> list[Json]:
+            return [{"condition": span.text, **place_json(span), count: times} for span, times in found]
+
+        cause = self.furthest_cause
+        return {
+            "states": self.states,
+            "examined": self.examined,
+            "dead_ends": tallies(self.dead_ends, "branches"),
+            "loops_never_left": tallies(self.endless_loops, "rounds"),
+            "never_possible": [{"action": action, **why.as_json()} for action, why in self.impossible],
+            "furthest": {"actions": self.furthest_actions, "cause": cause.as_json() if cause else None},
+        }
+
+
+@dataclass(slots=True)
+class Report:
+    status: Status
+    message: str
+    span: Span
+    hint: str = ""
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+    cause: Cause | None = None
+    stack: list[Call] = field(default_factory=list)  # innermost first
+    exploration: Exploration | None = None
+    recent_actions: list[str] = field(default_factory=list)
+    action_count: int = 0
+    seed: int | None = None
+
+    def as_json(self) -> Json:
+        details = {
+            "hint": self.hint,
+            "code": self.diagnostics[0].code if self.diagnostics else None,
+            "stack": [{"name": name, **place_json(span)} for name, span in self.stack],
+            "search": self.exploration and self.exploration.as_json(),
+        }
+        return {
+            **(self.cause.as_json() if self.cause else {}),
+            "message": self.message,
+            **place_json(self.span),
+            **{key: value for key, value in details.items() if value},
+            **({} if self.seed is None else {"seed": self.seed}),
+        }
+
+
+class Stopped(Exception):
+    """Nothing could be run."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__(report.message)
+        self.report = report
+
+
+def place_json(span: Span) -> Json:
+    return {"file": str(span.file.path), "line": span.line, "column": span.column}
+
+
+def errors_report(errors: list[Diagnostic]) -> Report:
+    return Report("error", errors[0].message, errors[0].span, errors[0].hint, errors)

@@ -1,0 +1,65 @@
+"""Why an online run failed."""
+
+from contextlib import suppress
+from itertools import islice
+
+from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
+from yagi_lang.runtime.compiler.graph import Step
+from yagi_lang.runtime.compiler.online import Failure
+from yagi_lang.runtime.explain.causes import Inspector, cause_of
+from yagi_lang.runtime.explain.report import Call, Report
+from yagi_lang.runtime.frames import Node
+from yagi_lang.runtime.halts import Halt
+from yagi_lang.runtime.machine import Machine
+from yagi_lang.runtime.search.searcher import Successors
+from yagi_lang.syntax import tree
+
+_MOST_CALLS = 20
+_MOST_STATES = 10_000
+
+
+def explain_failure(machine: Machine, tracer: Machine, failure: Failure) -> Report:
+    dead_end = _furthest_in_poss(tracer, failure.dead_end) if failure.in_poss else failure.dead_end
+    cause = cause_of(tracer, dead_end)
+    hint = _suggest_search(machine, tracer)
+    return Report(
+        "failure", cause.message, cause.span, hint, cause=cause, stack=call_stack(failure.dead_end, dead_end.step)
+    )
+
+
+def call_stack(dead_end: DeadEnd, innermost: Step) -> list[Call]:
+    callers = [frame.label.step for frame in islice(dead_end.configuration[0].stack(), _MOST_CALLS)]
+    return [Call(step.graph.item.name, step.site.span) for step in (innermost, *callers) if step.graph.item.name]
+
+
+def _furthest_in_poss(tracer: Machine, start: DeadEnd) -> DeadEnd:
+    """Of all the ways through a precondition, the one that got furthest says most."""
+    found: list[DeadEnd] = []
+
+    def trace(dead_end: DeadEnd, _: Node) -> None:
+        if not found or dead_end.step.node.start > found[0].step.node.start:
+            found[:] = [dead_end]
+
+    tracer.namespace |= {"trace": trace, "visit": lambda *_: None}
+    pending = [(tracer.frame(start.step, Mode.SEARCH, start.variables), *start.configuration[1:])]
+    seen, out = set(pending), Successors()
+    with suppress(Halt):
+        while pending and len(seen) < _MOST_STATES:
+            configuration = pending.pop()
+            configuration[0].label.run((configuration, None), configuration, *out.sinks)
+            pending += [node[0] for node in out.silent if node[0] not in seen]
+            seen.update(node[0] for node in out.silent)
+            out.clear()
+    return found[0] if found else start
+
+
+def _suggest_search(machine: Machine, tracer: Machine) -> str:
+    for step, guess in islice(reversed(machine.guesses.items()), 20):
+        if guess is None or Inspector(tracer, DeadEnd(step, *guess)).had_a_choice():
+            keyword = "choose" if isinstance(step.node, tree.Choose) else "pick"
+            name, span = step.graph.item.name, step.site.span
+            remedy = f"call it with `search`: `search {name}(...);`" if name else "use `yagi plan`"
+            if isinstance(step.graph.item.node, tree.Situation):
+                remedy = "narrow it with `such`"
+            return f"The `{keyword}` at {span} guessed at random and stuck to its guess. To try every way, {remedy}."
+    return ""

@@ -1,0 +1,76 @@
+"""An explanation as text."""
+
+from yagi_lang.runtime.explain.report import Cause, Exploration, Report, Tally
+from yagi_lang.runtime.values import source_text
+from yagi_lang.semantics import types
+from yagi_lang.source.diagnostics import Label
+from yagi_lang.source.rendering import Painter, printable, remark, render_diagnostic, snippet, title
+from yagi_lang.source.wording import abridged, counted
+
+_MOST_ACTIONS = 20
+
+
+def render_report(report: Report, paint: Painter) -> str:
+    if report.diagnostics:
+        return "\n\n".join(render_diagnostic(diagnostic, paint) for diagnostic in report.diagnostics)
+    style = "limit" if report.status in ("limit", "cancelled") else "error"
+    lines = [title(style, report.status, report.message, paint), *snippet(Label(report.span, ""), (), style, paint)]
+    if report.cause:
+        lines += _values(report.cause, "  ")
+    if report.exploration:
+        lines += _exploration(report.exploration, paint)
+    if report.stack:
+        lines += ["", _heading("Call stack", paint)]
+        lines += [printable(f"    {name} at {span}") for name, span in report.stack]
+    if report.recent_actions:
+        lines += ["", _heading("Actions so far", paint), _actions(report.recent_actions, report.action_count)]
+    remarks = [remark("hint", report.hint, paint)] if report.hint else []
+    if report.seed is not None:
+        remarks.append(remark("seed", f"{report.seed} (`--seed {report.seed}` repeats this run)", paint))
+    return "\n".join(lines + [""] * bool(remarks and len(lines) > 5) + remarks)
+
+
+def _heading(text: str, paint: Painter) -> str:
+    return "  " + paint("bold", text + ":")
+
+
+def _values(cause: Cause, indent: str) -> list[str]:
+    lines = [f"{name} = {abridged(source_text(value, type_, 12), 200)}" for name, value, type_ in cause.variables]
+    for name, rows, total, columns in cause.relations:
+        shown = [source_text(row, types.Tuple(columns)) for row in rows]
+        lines.append(f"{name} = {{{', '.join(shown + [f'... {total - len(rows):,} more'] * (total > len(rows)))}}}")
+    return [printable(indent + line) for line in lines]
+
+
+def _actions(actions: list[str], total: int) -> str:
+    shown = actions[-_MOST_ACTIONS:]
+    earlier = f"({total - len(shown):,} earlier) " if total > len(shown) else ""
+    return printable(f"    {earlier}{'; '.join(shown)}")
+
+
+def _tallies(tallies: list[Tally]) -> list[str]:
+    width = max(len(f"{times:,}") for _, times in tallies)
+    return [
+        printable(f"    {times:>{width},}  {abridged(span.text.rstrip(';'))}  at {span}") for span, times in tallies
+    ]
+
+
+def _exploration(found: Exploration, paint: Painter) -> list[str]:
+    lines = []
+    if found.examined < found.states:
+        lines += ["", f"  What follows is from the first {counted(found.examined, 'state')}."]
+    if found.endless_loops:
+        lines += ["", _heading("Loops that were never left, and how often their condition held", paint)]
+        lines += _tallies(found.endless_loops)
+    if found.dead_ends:
+        lines += ["", _heading("Conditions that ended branches, and how many", paint), *_tallies(found.dead_ends)]
+    if found.impossible:
+        lines += ["", _heading("Actions that were never possible", paint)]
+        for _, cause in found.impossible:
+            lines += [printable(f"    {cause.message}  at {cause.span}"), *_values(cause, "      ")]
+    actions, ending = found.furthest_actions, found.furthest_cause
+    lines += ["", _heading(f"The branch that got furthest, after {counted(len(actions), 'action')}", paint)]
+    lines += [_actions(actions, len(actions))] if actions else []
+    if ending:
+        return [*lines, printable(f"    {ending.message}  at {ending.span}"), *_values(ending, "      ")]
+    return [*lines, "    From there it only comes back to states that were seen before."]

@@ -1,0 +1,74 @@
+"""Continuations and configurations.
+
+A configuration is the tuple `(frame, fluent, fluent, ...)`: what is left to do, and the situation. A node
+is `(configuration, parent node)`, followed by `deed, argument, ...` if an action led to it.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from yagi_lang.semantics.program import Item
+from yagi_lang.semantics.symbols import Symbol
+
+if TYPE_CHECKING:
+    from yagi_lang.runtime.compiler.graph import Step
+
+Configuration = tuple[Any, ...]
+Node = tuple[Any, ...]
+
+
+class Label:
+    """A step at which code can be resumed. `run` and `peek` compile themselves when first called.
+
+    `peek(frame, configuration)` gives None if the frame's procedure cannot end without an action, and
+    otherwise the frame to ask next.
+    """
+
+    __slots__ = ("peek", "run", "step")
+    step: "Step"
+    run: Callable[..., Any]
+    peek: Callable[["Frame", Configuration], "Frame | None"]
+
+
+class Frame:
+    """`key` is the label, the calling frame, and the values of the variables that will still be read.
+
+    Frames compare by identity, so hashing one does not walk the stack. A search interns them in `Frames`.
+    """
+
+    __slots__ = ("key", "label")
+
+    def __init__(self, key: tuple[Any, ...]) -> None:
+        self.key = key
+        self.label: Label = key[0]
+
+    def stack(self) -> Iterator["Frame"]:
+        frame = self
+        while frame is not END:
+            yield frame
+            frame = frame.key[1]
+
+
+END = Frame((Label(), None))
+
+
+class Frames(dict[tuple[Any, ...], Frame]):
+    def __missing__(self, key: tuple[Any, ...]) -> Frame:
+        frame = self[key] = Frame(key)
+        return frame
+
+
+class Deed(NamedTuple):
+    """An action, as a node records it: the action's arguments follow, then those of its signal."""
+
+    item: Item
+    action: Symbol
+    signal: Symbol | None
+
+
+def arguments_of(node: Node) -> tuple[Any, ...]:
+    return node[3 : 3 + len(node[2].action.parameters)]
+
+
+def signal_arguments_of(node: Node) -> tuple[Any, ...]:
+    return node[3 + len(node[2].action.parameters) :]

@@ -1,0 +1,50 @@
+"""The ways in which running code stops early."""
+
+from typing import Any, NamedTuple
+
+from yagi_lang.semantics.program import Item
+from yagi_lang.semantics.types import Type
+from yagi_lang.source.text import Span
+from yagi_lang.syntax import tree
+
+
+class Site(NamedTuple):
+    """A node of the program, with the declaration that it belongs to."""
+
+    item: Item
+    node: tree.Node
+
+    @property
+    def span(self) -> Span:
+        return self.item.span(self.node)
+
+
+class Halt(Exception):
+    """Ends the whole run."""
+
+    def __init__(self, message: str, site: Site | None = None, hint: str = "") -> None:
+        super().__init__(message)
+        self.message = message
+        self.site = site
+        self.hint = hint
+
+
+class RunError(Halt):
+    """The program did something that has no meaning, such as dividing by zero."""
+
+
+class LimitReached(Halt):
+    """Nothing is known about how the program would have gone on."""
+
+
+class Cancelled(Halt):
+    """The host asked for the run to end."""
+
+
+class OutOfRange(Exception):
+    """A value does not fit where it is stored or passed. Only its statement fails."""
+
+    def __init__(self, site: Site, value: Any, target: Type) -> None:
+        self.site = site
+        self.value = value
+        self.target = target

@@ -1,0 +1,56 @@
+"""Values that a person types, in YAGI's own syntax."""
+
+from yagi_lang.runtime.compiler import expressions
+from yagi_lang.runtime.explain.report import Stopped
+from yagi_lang.runtime.halts import Halt, OutOfRange
+from yagi_lang.runtime.machine import Machine
+from yagi_lang.runtime.startup import check_snippet, empty_world
+from yagi_lang.runtime.values import Value, in_range
+from yagi_lang.semantics import types
+from yagi_lang.semantics.facts import Place
+from yagi_lang.semantics.program import Program
+from yagi_lang.semantics.types import Type
+from yagi_lang.source.wording import abridged
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.tokens import CLOSERS, OPENERS, scan
+
+_ANSWERS = {"y": True, "yes": True, "n": False, "no": False}
+
+
+def split_list(text: str) -> list[str]:
+    """The parts between the commas that stand outside brackets and strings."""
+    parts, start, depth = [], 0, 0
+    for token in scan(text).tokens:
+        depth += (token.kind in CLOSERS) - (token.kind in OPENERS)
+        if token.kind == "," and depth == 0:
+            parts.append(text[start : token.start])
+            start = token.end
+    return [part.strip() for part in (*parts, text[start:]) if part.strip()]
+
+
+def read_literal(program: Program, text: str, type_: Type) -> Value:
+    """Also takes a string without quotes, a member without its enum, and yes or no. Raises ValueError."""
+    text = text.strip()
+    if type_ is types.STRING and not text.startswith('"'):
+        return text
+    if isinstance(type_, types.Enum) and text in type_.members:
+        return type_.members.index(text)
+    if type_ is types.BOOLEAN and text.lower() in _ANSWERS:
+        return _ANSWERS[text.lower()]
+    complaint = f"`{abridged(text)}` is not a value of type `{type_}`"
+    try:
+        item = check_snippet(program, "<value>", f"$value = {text}", Place.CONSTANT)
+        assert isinstance(item.node, tree.Procedure)
+        match item.node.body.statements:
+            case [tree.ExpressionStatement(expression=tree.Assignment(value=node))] if types.assignable(
+                item.facts.types[node], type_
+            ):
+                machine = Machine(program, 0, lambda *_: None)
+                value = machine.evaluate(
+                    item, lambda scope: expressions.value(scope, node), empty_world(machine).situation
+                )
+                if in_range(value, type_):
+                    return value
+    except (Stopped, Halt, OutOfRange) as error:
+        raise ValueError(f"{complaint}: {error}" if isinstance(error, Stopped | Halt) else complaint) from None
+    raise ValueError(complaint)

@@ -1,0 +1,110 @@
+"""What generated code calls for the operations that Python does not have, or has with another meaning."""
+
+import math
+from collections.abc import Iterable
+from itertools import product
+
+from yagi_lang.runtime.halts import LimitReached, OutOfRange, RunError, Site
+from yagi_lang.runtime.values import Row, Value, column_values, in_range, source_text
+from yagi_lang.semantics import types
+from yagi_lang.semantics.ranges import truncated_quotient
+from yagi_lang.semantics.types import INT_MAX, INT_MIN, Type
+from yagi_lang.source import limits
+
+
+def checked(result: int, site: Site) -> int:
+    if INT_MIN <= result <= INT_MAX:
+        return result
+    raise RunError("Integer overflow: the result does not fit in 64 bits", site)
+
+
+def finite(result: float, site: Site) -> float:
+    if math.isfinite(result):
+        return result
+    raise RunError("Float overflow: the result does not fit in 64 bits", site)
+
+
+def divisor(value: Value, site: Site) -> Value:
+    if value:
+        return value
+    raise RunError("Division by zero", site, "Test the divisor first, as in `$n != 0`.")
+
+
+def remainder(a: int, b: int) -> int:
+    return a % abs(b) if a >= 0 else -(-a % abs(b))
+
+
+def cast(value: float, low: int, high: int) -> int:
+    return low if value < low else high if value > high else int(value)
+
+
+def joined(left: str, right: str, site: Site) -> str:
+    if len(left) + len(right) > limits.STRING_LENGTH:
+        raise LimitReached(f"This string would be longer than the limit of {limits.STRING_LENGTH:,} characters", site)
+    return left + right
+
+
+def fitted(value: Value, target: Type, site: Site) -> Value:
+    if in_range(value, target):
+        return value
+    raise OutOfRange(site, value, target)
+
+
+def fitted_int(value: int, target: types.Int, site: Site) -> int:
+    if target.low <= value <= target.high:
+        return value
+    raise OutOfRange(site, value, target)
+
+
+def _require_room(count: int, site: Site) -> None:
+    if count > limits.SET_ROWS:
+        message = f"This set would hold {count:,} tuples, more than the limit of {limits.SET_ROWS:,}"
+        raise LimitReached(message, site, "Store the exceptions instead, or use smaller ranges.")
+
+
+def bounded(rows: frozenset[Row], site: Site) -> frozenset[Row]:
+    _require_room(len(rows), site)
+    return rows
+
+
+def expanded(pattern: Row, columns: tuple[Type, ...], site: Site) -> frozenset[Row]:
+    """Every tuple that a pattern stands for. None is its wildcard."""
+    pairs = list(zip(pattern, columns, strict=True))
+    _require_room(math.prod(types.value_count(column) for value, column in pairs if value is None), site)
+    return frozenset(product(*[column_values(column) if value is None else (value,) for value, column in pairs]))
+
+
+def matching(rows: Iterable[Row], patterns: Iterable[Row]) -> frozenset[Row]:
+    tests = [[(index, value) for index, value in enumerate(pattern) if value is not None] for pattern in patterns]
+    return frozenset([row for test in tests for row in rows if all(row[index] == value for index, value in test)])
+
+
+def changed(configuration: Row, changes: dict[int, Value]) -> Row:
+    slots = list(configuration)
+    for index, value in changes.items():
+        slots[index] = value
+    return tuple(slots)
+
+
+class Snapshot:
+    """The rows that a `for` walks. It hashes them once, not in every round."""
+
+    __slots__ = ("_hash", "rows")
+
+    def __init__(self, rows: Iterable[Value], site: Site) -> None:
+        _require_room(getattr(rows, "size", 0), site)
+        self.rows = tuple(rows)
+        self._hash = hash(self.rows)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Snapshot) and self.rows == other.rows
+
+
+_EXPORTED = (
+    *(checked, finite, divisor, remainder, truncated_quotient, math.fmod, cast, joined, source_text),
+    *(fitted, fitted_int, bounded, expanded, matching, changed, Snapshot, OutOfRange),
+)
+BY_NAME = {operation.__name__: operation for operation in _EXPORTED}

@@ -1,0 +1,62 @@
+"""How a run or a plan ended."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from yagi_lang.runtime.explain.report import Report, Status
+from yagi_lang.runtime.frames import Node, arguments_of, signal_arguments_of
+from yagi_lang.runtime.values import Value, call_text, json_value
+from yagi_lang.runtime.world import Slot
+
+
+@dataclass(slots=True)
+class Outcome:
+    """Without a report, it is a success."""
+
+    report: Report | None = None
+    actions: Sequence[Node] = ()
+    cost: float = 0
+    optimal: bool = False
+    fluents: list[tuple[Slot, Value]] = field(default_factory=list)
+    plans: list[list[Node]] | None = None
+    states: int = 0
+    seconds: float = 0.0
+    seed: int | None = None
+
+    @property
+    def status(self) -> Status:
+        return self.report.status if self.report else "success"
+
+    def as_json(self) -> dict[str, Any]:
+        extras = {
+            "reason": self.report and self.report.as_json(),
+            "plans": None if self.plans is None else [list(map(action_text, plan)) for plan in self.plans],
+            "seed": self.seed,
+        }
+        return {
+            "status": "limit" if self.status == "cancelled" else self.status,
+            "actions": list(map(action_text, self.actions)),
+            "cost": self.cost,
+            "optimal": self.optimal,
+            "signals": [signal_json(node) for node in self.actions if node[2].signal],
+            "fluents": {
+                slot.symbol.name: json_value(slot.layout.decode(v), slot.symbol.type) for slot, v in self.fluents
+            },
+            "stats": {"states": self.states, "seconds": round(self.seconds, 6)},
+            **{key: value for key, value in extras.items() if value is not None},
+        }
+
+
+def action_text(node: Node) -> str:
+    return call_text(node[2].action, arguments_of(node))
+
+
+def signal_text(node: Node) -> str:
+    return call_text(node[2].signal, signal_arguments_of(node)) if node[2].signal else ""
+
+
+def signal_json(node: Node) -> dict[str, Any]:
+    signal = node[2].signal
+    values = [json_value(v, p.type) for v, p in zip(signal_arguments_of(node), signal.parameters, strict=True)]
+    return {"name": signal.name, "args": values}

@@ -1,0 +1,1 @@
+"""Searching: the strategies, and what they share."""

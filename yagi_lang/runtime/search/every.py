@@ -1,0 +1,60 @@
+"""Every distinct sequence of actions up to some length."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
+
+from yagi_lang.runtime.frames import END, Configuration, Frame, Node, arguments_of
+from yagi_lang.runtime.search.outcome import moves
+from yagi_lang.runtime.search.searcher import Searcher
+
+_QUIET_STEPS = 300_000
+
+Sequence = tuple[tuple[object, ...], ...]  # the action and its arguments, for each action
+
+
+def every_plan(searcher: Searcher, start: Configuration, max_actions: int) -> Iterator[Node]:
+    """The last node of each plan, shortest plans first. Branches that have acted alike go on together."""
+    levels: dict[int, dict[Sequence, dict[Configuration, Node]]] = defaultdict(lambda: defaultdict(dict))
+    levels[0][()][start] = (start, None)
+    owed = _Owed(searcher)
+    out = searcher.successors()
+    while levels:
+        length = min(levels)
+        for sequence, reached in levels.pop(length).items():
+            pending, ended, most = deque(reached.values()), False, len(reached) + _QUIET_STEPS
+            while pending:
+                node = pending.popleft()
+                configuration = node[0]
+                if configuration[0] is END:
+                    yield from () if ended else (node,)
+                    ended = True
+                elif len(reached) > most:
+                    searcher.cut(configuration[0])
+                elif length + owed[configuration[0]] <= max_actions:
+                    configuration[0].label.run(node, configuration, *out.sinks)
+                    for successor in (*out.silent, *out.acted, *(successor for _, successor in out.paid)):
+                        added = _actions(successor, configuration)
+                        if not added and successor[0] not in reached:
+                            reached[successor[0]] = successor
+                            pending.append(successor)
+                        elif added and length + len(added) <= max_actions:
+                            levels[length + len(added)][sequence + added].setdefault(successor[0], successor)
+                    searcher.account(1, node, waiting=out.count() * (1 + length // 16))
+                    out.clear()
+
+
+def _actions(node: Node, before: Configuration) -> Sequence:
+    step = (node[0], (before, None), *node[2:])
+    return tuple((move.node[2].action.name, *arguments_of(move.node)) for move in moves(step, before))
+
+
+class _Owed(dict[Frame, int]):
+    """How many actions a stack needs at least. It bounds a left recursion."""
+
+    def __init__(self, searcher: Searcher) -> None:
+        super().__init__({END: 0})
+        self._calls = searcher.machine.calls
+
+    def __missing__(self, frame: Frame) -> int:
+        count = self[frame] = self[frame.key[1]] + (not self._calls.may_end_quietly(frame.label.step))
+        return count

@@ -1,0 +1,206 @@
+"""One agent: a program, its situation, and the runs and plans that start from it. Values here are raw."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+from random import SystemRandom
+
+from yagi_lang.runtime import startup
+from yagi_lang.runtime.compiler.emitter import Mode
+from yagi_lang.runtime.compiler.graph import Graph
+from yagi_lang.runtime.compiler.lowering import lower_declaration
+from yagi_lang.runtime.compiler.online import Failure
+from yagi_lang.runtime.execution import NoPlan
+from yagi_lang.runtime.explain.report import Report, Status, Stopped, errors_report
+from yagi_lang.runtime.explain.runs import explain_failure
+from yagi_lang.runtime.explain.searches import explain_no_plan
+from yagi_lang.runtime.frames import Configuration, Node
+from yagi_lang.runtime.halts import Cancelled, Halt, LimitReached, RunError, Site
+from yagi_lang.runtime.machine import Machine, Sensor
+from yagi_lang.runtime.outcome import Outcome, action_text
+from yagi_lang.runtime.search.every import every_plan
+from yagi_lang.runtime.search.outcome import moves
+from yagi_lang.runtime.search.searcher import Searcher
+from yagi_lang.runtime.search.strategies import STRATEGIES
+from yagi_lang.runtime.values import Row, Value
+from yagi_lang.runtime.world import Slot
+from yagi_lang.semantics.facts import Place
+from yagi_lang.semantics.program import Program
+from yagi_lang.source import limits
+from yagi_lang.source.text import Span
+from yagi_lang.source.wording import counted
+
+_RECENT_ACTIONS = 20
+_REMEMBERED_ANSWERS = 1_000
+_SECONDS_TO_EXPLAIN = 5.0
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    strategy: str = "shortest"
+    timeout: float | None = None
+    max_states: int | None = None
+    progress: Callable[[int, float], object] | None = None  # told the states and seconds of a long search
+
+
+class Session:
+    """Raises `Stopped` if the program has errors, or its first situation cannot be made."""
+
+    def __init__(
+        self,
+        program: Program,
+        sensor: Sensor,
+        situation: str | None = None,
+        seed: int | None = None,
+        settings: Sequence[str] = (),
+    ) -> None:
+        if errors := program.errors:
+            raise Stopped(errors_report(errors))
+        self.program = program
+        self.seed = SystemRandom().randrange(2**31) if seed is None else seed
+        self.machine = Machine(program, self.seed, self._sense)
+        self.execution = startup.empty_world(self.machine)
+        self.is_sensing = False
+        self.sensor = sensor
+        self._answers: dict[tuple[Site, Row], Value] = {}  # so that an explanation need not ask again
+        self.entry = lru_cache(maxsize=256)(self._entry)
+        outcome = Outcome()
+        with self._reporting(outcome, Options(timeout=limits.SITUATION_SECONDS)):
+            startup.fill(self.execution, startup.situation_name(program, situation), settings)
+        if report := outcome.report:
+            if report.status == "limit" and report.hint == "Raise `--timeout`.":
+                report.hint = "A loop in the situation may never end."
+            raise Stopped(report)
+
+    def rows(self, slot: Slot) -> frozenset[Row]:
+        return slot.layout.decode(self.machine.get(slot, self.execution.situation))
+
+    def set_rows(self, slot: Slot, rows: frozenset[Row]) -> None:
+        execution, stored = self.execution, slot.layout.encode(rows)
+        if stored != self.machine.get(slot, execution.situation):
+            execution.situation, execution.disturbed = self.machine.put(slot, execution.situation, stored), True
+
+    def run(self, entry: str, options: Options, *, history: bool = True) -> Generator[Node, None, Outcome]:
+        """Gives each action when it has taken effect. The caller sends its signal."""
+        actions: deque[Node] = deque(maxlen=None if history else _RECENT_ACTIONS)
+        outcome, count = Outcome(seed=self.seed), 0
+        with self._reporting(outcome, options):
+            frame = self.machine.frame(self.entry(entry).entry, Mode.ONLINE)
+            for node in self.execution.run(frame, STRATEGIES[options.strategy]):
+                count += 1
+                actions.append((None, None, *node[2:]) if history else node)  # a history holds no situations
+                yield node
+        outcome.actions, outcome.cost = list(actions) if history else [], count
+        if (report := outcome.report) and not report.diagnostics:
+            report.recent_actions = [action_text(node) for node in list(actions)[-_RECENT_ACTIONS:]]
+            report.action_count, report.seed = count, self.seed
+        return outcome
+
+    def plan(self, entry: str, options: Options) -> Outcome:
+        outcome = Outcome()
+        with self._reporting(outcome, options):
+            frame = self.machine.frame(self.entry(entry).entry, Mode.SEARCH)
+            found = self.execution.search(frame, STRATEGIES[options.strategy], None)
+            outcome.actions = [move.node for move in moves(found.last, self.execution.situation)]
+            outcome.cost, outcome.fluents = found.cost, self._fluents(found.last[0])
+        return outcome
+
+    def all_plans(self, entry: str, options: Options, max_actions: int) -> Outcome:
+        plans: list[list[Node]] = []
+        outcome, situation = Outcome(plans=plans), self.execution.situation
+        with self._reporting(outcome, options):
+            graph = self.entry(entry)
+            searcher = Searcher(self.machine, STRATEGIES[options.strategy])
+            with searcher.running():
+                for last in every_plan(
+                    searcher, (self.machine.frame(graph.entry, Mode.SEARCH), *situation[1:]), max_actions
+                ):
+                    plans.append([move.node for move in moves(last, situation)])
+                    if len(plans) == 1:
+                        outcome.actions, outcome.cost, outcome.fluents = plans[0], len(plans[0]), self._fluents(last[0])
+            searcher.refuse_if_cut()
+            self.execution.optimal = searcher.optimal
+            if not plans:
+                message = f"There is no plan of at most {counted(max_actions, 'action')}"
+                hint = "Raise `--max-actions`, or plan without `--all` to see why a search fails."
+                outcome.report = Report("failure", message, self._default_span(graph), hint)
+        return outcome
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """Plan without upsetting a run that is under way."""
+        budget, machine = self.machine.budget, self.machine
+        before = vars(budget).copy(), dict(machine.guesses), self.execution.optimal
+        budget.cancelled = False
+        try:
+            yield
+        finally:
+            vars(budget).update(before[0])
+            machine.guesses, self.execution.optimal = before[1:]
+
+    def _entry(self, text: str) -> Graph:
+        main = self.program.names.symbols.get("main")
+        if text == "main()" and (main is None or main.parameters):
+            problem = "`main` takes arguments" if main else "The program has no `main`"
+            hint = (
+                "Say what to run with `-e`, as in `-e 'main(true)'`."
+                if main
+                else "Add `proc main() { ... }`, or use `-e`."
+            )
+            raise Stopped(Report("error", problem, self.program.locate("main") or Span(self.program.root, 0, 0), hint))
+        return lower_declaration(startup.check_snippet(self.program, "<entry>", text, Place.PROCEDURE))
+
+    def _default_span(self, entry: Graph | None = None) -> Span:
+        """Where to point when no statement is to blame."""
+        called = [name.text for name in entry.item.facts.references] if entry else []
+        return self.program.locate(called[-1] if called else "main") or Span(self.program.root, 0, 0)
+
+    def _fluents(self, situation: Configuration) -> list[tuple[Slot, Value]]:
+        return list(zip(self.machine.fluents, situation[1:], strict=True))
+
+    @contextmanager
+    def _reporting(self, outcome: Outcome, options: Options) -> Iterator[None]:
+        """Turns whatever stops the program into the outcome's report. A host's own exception passes."""
+        machine, budget = self.machine, self.machine.budget
+        budget.start(options.timeout, options.max_states, options.progress)
+        machine.guesses.clear()
+        self.execution.optimal = None
+        try:
+            try:
+                yield
+            finally:
+                outcome.states, outcome.seconds, budget.cancelled = budget.states, budget.seconds, False
+        except Stopped as stopped:
+            outcome.report = stopped.report
+        except Failure as failure:
+            outcome.report = explain_failure(machine, self._tracer(), failure)
+        except NoPlan as failure:
+            outcome.report = explain_no_plan(self._tracer(), failure, self._default_span())
+        except Halt as halt:
+            statuses: dict[type[Halt], Status] = {LimitReached: "limit", Cancelled: "cancelled"}
+            span = halt.site.span if halt.site else self._default_span()
+            outcome.report = Report(statuses.get(type(halt), "error"), halt.message, span, halt.hint)
+        outcome.optimal = outcome.report is None and bool(self.execution.optimal)
+        outcome.fluents = outcome.fluents or self._fluents(self.execution.situation)
+
+    def _sense(self, name: str, arguments: Row, site: Site) -> Value:
+        if len(self._answers) > _REMEMBERED_ANSWERS:
+            self._answers.clear()
+        self.is_sensing = True
+        try:
+            answer = self._answers[site, arguments] = self.sensor(name, arguments, site)
+        finally:
+            self.is_sensing = False
+        return answer
+
+    def _tracer(self) -> Machine:
+        def recall(name: str, arguments: Row, site: Site) -> Value:
+            if (site, arguments) not in self._answers:
+                raise RunError(f"`{name}` was not sensed")
+            return self._answers[site, arguments]
+
+        tracer = self.machine.twin(recall)
+        tracer.budget.start(_SECONDS_TO_EXPLAIN)
+        return tracer

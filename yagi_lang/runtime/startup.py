@@ -1,0 +1,100 @@
+"""The first situation: facts, the chosen `situation` block, and the settings that replace parts of them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from yagi_lang.runtime.compiler import sets
+from yagi_lang.runtime.compiler.emitter import Mode
+from yagi_lang.runtime.execution import Execution
+from yagi_lang.runtime.explain.report import Report, Stopped, errors_report
+from yagi_lang.runtime.frames import END
+from yagi_lang.runtime.halts import OutOfRange, RunError
+from yagi_lang.runtime.machine import Machine
+from yagi_lang.runtime.search.shortest import shortest
+from yagi_lang.runtime.world import Slot
+from yagi_lang.semantics import types
+from yagi_lang.semantics.facts import Place
+from yagi_lang.semantics.program import Item, Program
+from yagi_lang.semantics.symbols import Kind
+from yagi_lang.source.text import SourceFile
+from yagi_lang.source.wording import listed, nearest
+from yagi_lang.syntax import tree
+
+
+class UnknownName(LookupError):
+    """A host named something that the program does not declare."""
+
+    def __init__(self, program: Program, name: str, *kinds: Kind) -> None:
+        known = [symbol.name for symbol in program.names.symbols.values() if symbol.kind in kinds]
+        meant = nearest(name, known)
+        advice = (
+            f" Did you mean `{meant}`?" if meant else f" It has {listed([f'`{n}`' for n in known])}." if known else ""
+        )
+        super().__init__(f"The program has no {listed(kinds, 'or')} `{name}`.{advice}")
+
+
+def check_snippet(program: Program, origin: str, text: str, place: Place) -> Item:
+    """Statements that come from a host or a flag. Messages give `origin` as their file."""
+    item, errors = program.check_statements(SourceFile(Path(origin), text), place)
+    if errors:
+        raise Stopped(errors_report(errors))
+    return item
+
+
+def situation_name(program: Program, asked: str | None) -> str | None:
+    names = [symbol.name for symbol in program.names.symbols.values() if symbol.kind is Kind.SITUATION]
+    if asked is not None and asked not in names:
+        raise UnknownName(program, asked, Kind.SITUATION)
+    return asked or ("S0" if "S0" in names else names[0] if len(names) == 1 else None)
+
+
+def empty_world(machine: Machine) -> Execution:
+    situation = (END, *[slot.empty for slot in machine.fluents])
+    for slot in machine.slots.values():
+        situation = machine.put(slot, situation, slot.empty) if slot.position is None else situation
+    return Execution(machine, situation)
+
+
+def fill(execution: Execution, situation: str | None, settings: Sequence[str]) -> None:
+    """A fact is set before the situation's block, which may read it, and a fluent after."""
+    machine = execution.machine
+    parsed = [_setting(machine, text) for text in settings]
+    for name, slot in machine.slots.items():
+        item = machine.program.declarations[name]
+        if isinstance(item.node, tree.Fact):
+            _assign(execution, slot, item, item.node.rows)
+    for slot, item, value in parsed:
+        if slot.position is None:
+            _assign(execution, slot, item, value)
+    if situation is not None:
+        for _ in execution.run(machine.frame(machine.calls.graph(situation).entry, Mode.ONLINE), shortest):
+            raise AssertionError("a situation has no actions")
+    for slot, item, value in parsed:
+        if slot.position is not None:
+            _assign(execution, slot, item, value)
+
+
+def _setting(machine: Machine, text: str) -> tuple[Slot, Item, tree.Expression]:
+    item = check_snippet(machine.program, "<set>", text, Place.SETTING)
+    assert isinstance(item.node, tree.Procedure)
+    match item.node.body.statements:
+        case [
+            tree.ExpressionStatement(
+                expression=tree.Assignment(target=tree.Name() as name, operator=tree.Operator(text="=")) as node
+            )
+        ]:
+            return machine.slots[name.text], item, node.value
+    hint = "Write it like `at = [Room.Hall]`."
+    raise Stopped(Report("error", "A setting gives a fluent or a fact its whole value", item.span(item.node), hint))
+
+
+def _assign(execution: Execution, slot: Slot, item: Item, value: tree.Expression) -> None:
+    machine, domain = execution.machine, slot.symbol.type
+    assert isinstance(domain, types.Set)
+    try:
+        stored = machine.evaluate(
+            item, lambda scope: sets.stored_in(scope, value, slot.layout, domain), execution.situation
+        )
+    except OutOfRange as error:
+        raise RunError(f"This value is outside `{error.target}`", error.site) from None
+    execution.situation = machine.put(slot, execution.situation, stored)

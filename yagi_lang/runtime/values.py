@@ -1,0 +1,67 @@
+"""Values at run time, and how they are shown.
+
+An enum member is its ordinal, a tuple a `tuple` and a set a `frozenset` of tuples. Only the static type
+tells them apart from integers, so whatever shows a value takes its type.
+"""
+
+from typing import Any
+
+from yagi_lang.semantics import types
+from yagi_lang.semantics.symbols import Symbol
+from yagi_lang.semantics.types import Type
+from yagi_lang.syntax.literals import float_literal, string_literal
+
+Value = Any
+Row = tuple[Value, ...]
+
+
+def source_text(value: Value, type_: Type, most_rows: int | None = None) -> str:
+    """The value as a program would write it."""
+    if isinstance(type_, types.Tuple):
+        return f"[{', '.join(map(source_text, value, type_.items))}]"
+    if isinstance(type_, types.Set):
+        row = types.Tuple(types.parts(type_))
+        shown = [source_text(item, row) for item in sorted(value)[:most_rows]]
+        more = [f"... {len(value) - len(shown):,} more"] if len(shown) < len(value) else []
+        return "{" + ", ".join(shown + more) + "}"
+    if isinstance(type_, types.Enum):
+        return f"{type_.name}.{type_.members[value]}"
+    if type_ is types.BOOLEAN:
+        return "true" if value else "false"
+    if type_ is types.FLOAT:
+        return float_literal(value)
+    return string_literal(value) if type_ is types.STRING else str(value)
+
+
+def call_text(symbol: Symbol, arguments: Row) -> str:
+    return (
+        f"{symbol.name}({', '.join(source_text(v, p.type) for v, p in zip(arguments, symbol.parameters, strict=True))})"
+    )
+
+
+def json_value(value: Value, type_: Type) -> Any:
+    if isinstance(type_, types.Tuple):
+        return list(map(json_value, value, type_.items))
+    if isinstance(type_, types.Set):
+        return [list(map(json_value, row, types.parts(type_))) for row in sorted(value)]
+    if isinstance(type_, types.Enum):
+        return source_text(value, type_)
+    if type_ is types.BOOLEAN:
+        return bool(value)
+    return float(value) if type_ is types.FLOAT else value
+
+
+def in_range(value: Value, type_: Type) -> bool:
+    """Whether the integers in a value of the right shape lie in their ranges."""
+    if isinstance(type_, types.Int):
+        return bool(type_.low <= value <= type_.high)
+    if isinstance(type_, types.Set):
+        return all(all(map(in_range, row, types.parts(type_))) for row in value)
+    return not isinstance(type_, types.Tuple) or all(map(in_range, value, type_.items))
+
+
+def column_values(column: Type) -> range | tuple[bool, bool]:
+    """Every value of a column that is not open, in ascending order."""
+    if isinstance(column, types.Int):
+        return range(column.low, column.high + 1)
+    return range(len(column.members)) if isinstance(column, types.Enum) else (False, True)
