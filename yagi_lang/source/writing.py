@@ -1,0 +1,77 @@
+"""The one place where changed source text goes back to disk."""
+
+import contextlib
+import difflib
+import os
+import stat
+import tempfile
+from pathlib import Path
+
+from yagi_lang.source.text import SourceFile
+
+
+class WriteError(OSError):
+    """A file cannot be rewritten. It is left as it was."""
+
+    def __init__(self, path: Path, cause: str) -> None:
+        super().__init__(f"cannot write {path}: {cause}")
+        self.path = path
+        self.cause = cause
+
+
+def encode_source(source: SourceFile, text: str) -> bytes:
+    """`text` stored the way that `source` was."""
+    codec, mark = source.encoding
+    try:
+        return mark + text.encode(codec)
+    except UnicodeEncodeError as error:
+        raise WriteError(source.path, f"its encoding, {codec}, has no U+{ord(text[error.start]):04X}") from None
+
+
+def write_source(source: SourceFile, text: str) -> None:
+    """Replace the file's text in one step, keeping its encoding, its permissions and any symbolic link to it."""
+    data = encode_source(source, text)
+    try:
+        target = source.path.resolve()
+        status = target.stat()
+        # Renaming would replace a read-only file, and `access` alone lets the superuser through.
+        if not status.st_mode & 0o222 or not os.access(target, os.W_OK):
+            raise WriteError(source.path, "it is read-only")
+        if target.read_bytes() != encode_source(source, source.text):
+            raise WriteError(source.path, "it has changed since it was read")
+        if not os.access(target.parent, os.W_OK):
+            raise WriteError(source.path, "its folder is read-only")
+        _replace(target, data, status)
+    except WriteError:
+        raise
+    except OSError as error:
+        raise WriteError(source.path, (error.strerror or str(error)).lower()) from None
+
+
+def _replace(target: Path, data: bytes, status: os.stat_result) -> None:
+    descriptor, name = tempfile.mkstemp(dir=target.parent, prefix=".yagi-", suffix=".tmp")
+    draft = Path(name)
+    try:
+        with open(descriptor, "wb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(descriptor)
+        if hasattr(os, "chown"):
+            with contextlib.suppress(OSError):  # Only the superuser may give a file away.
+                os.chown(draft, status.st_uid, status.st_gid)
+        draft.chmod(stat.S_IMODE(status.st_mode))
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def unified_diff(source: SourceFile, text: str) -> str:
+    """The change from `source` to `text` as a patch, with the lines' own endings. Empty if there is none."""
+    name = source.path.as_posix()
+    lines = difflib.unified_diff(_lines(source), _lines(SourceFile(source.path, text)), name, name)
+    return "".join(line if line.endswith(("\n", "\r")) else line + "\n\\ No newline at end of file\n" for line in lines)
+
+
+def _lines(source: SourceFile) -> list[str]:
+    starts = source.line_starts
+    return [line for start, end in zip(starts, [*starts[1:], None], strict=True) if (line := source.text[start:end])]
