@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from yagi_lang import __version__
-from yagi_lang.cli.console import Exit, UsageError, complain, prepare_streams
+from yagi_lang.cli.console import Exit, UsageError, complain, painter, prepare_streams
+from yagi_lang.source.rendering import render_diagnostic
+from yagi_lang.source.settings import SettingsError
 
 COMMANDS = {
     "check": "Report errors and warnings",
@@ -44,6 +46,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return code
     except UsageError as error:
         complain(str(error))
+        return Exit.USAGE
+    except SettingsError as error:
+        print(render_diagnostic(error.diagnostic, painter(sys.stderr)), file=sys.stderr)
         return Exit.USAGE
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)

@@ -66,6 +66,10 @@ class Code(StrEnum):
     NOT_CONSTANT = "not-constant"
     SENSE_IN_SEARCH = "sense-in-search", "warning"
 
+    # Settings
+    INVALID_SETTING = "invalid-setting"
+    INVALID_SUPPRESSION = "invalid-suppression", "warning"
+
     # Lints
     UNUSED_DECLARATION = "unused-declaration", "warning"
     UNUSED_VARIABLE = "unused-variable", "warning"

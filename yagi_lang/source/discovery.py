@@ -1,0 +1,47 @@
+"""Finds the source files in a folder, the same way for the command line and the language server."""
+
+import os
+import sys
+from collections import deque
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from yagi_lang.source.files import ReadError
+from yagi_lang.source.settings import SettingsFinder
+
+SUFFIXES = (".yagi",)
+_SKIPPED = {"node_modules", "__pycache__", "site-packages"}
+
+
+def files_below(
+    top: Path,
+    settings: SettingsFinder,
+    on_unreadable: Callable[[ReadError], None] = lambda error: None,
+    *,
+    descend: bool = True,
+    most_entries: int = sys.maxsize,
+) -> Iterator[Path]:
+    """Passes over what is hidden or excluded, and links to folders. The top is searched even if excluded."""
+    pending, seen = deque([top]), 0
+    top_excluded = settings.excludes(top)
+
+    def wanted(path: Path) -> bool:
+        return top_excluded or not settings.excludes(path)
+
+    while pending:
+        folder = pending.popleft()
+        try:
+            with os.scandir(folder) as entries:
+                for entry in entries:
+                    seen += 1
+                    if seen > most_entries:
+                        return
+                    if entry.name.startswith(".") or entry.name in _SKIPPED:
+                        continue
+                    if entry.is_dir(follow_symlinks=False):
+                        if descend and wanted(folder / entry.name):
+                            pending.append(folder / entry.name)
+                    elif entry.name.endswith(SUFFIXES) and os.path.isfile(entry) and wanted(folder / entry.name):
+                        yield folder / entry.name
+        except (OSError, ValueError) as error:
+            on_unreadable(ReadError(folder, (getattr(error, "strerror", None) or str(error)).lower()))

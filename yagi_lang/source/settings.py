@@ -1,0 +1,69 @@
+"""What a yagi.toml says, and which one governs a file."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from yagi_lang.source.diagnostics import Diagnostic
+
+FILE_NAME = "yagi.toml"
+FORMATS = ("full", "concise", "json", "github", "sarif")
+
+
+class Settings(NamedTuple):
+    excludes: Callable[[Path], bool] = lambda path: False  # takes an absolute path
+    strict: bool = False
+    ignore: frozenset[str] = frozenset()
+    format: str = "full"
+
+
+class SettingsError(Exception):
+    """A yagi.toml is wrong."""
+
+    def __init__(self, diagnostic: Diagnostic) -> None:
+        super().__init__(f"{diagnostic.span}: {diagnostic.message}")
+        self.diagnostic = diagnostic
+
+
+def _refuse(error: SettingsError) -> None:
+    raise error
+
+
+class SettingsFinder:
+    """Reads each yagi.toml once. If `on_error` returns, the defaults stand in for the wrong file."""
+
+    def __init__(self, on_error: Callable[[SettingsError], None] = _refuse) -> None:
+        self._on_error = on_error
+        self._by_folder: dict[Path, Settings] = {}
+
+    def of(self, path: Path) -> Settings:
+        """From the nearest yagi.toml above the path. Files are not merged."""
+        return self.within(_absolute(path).parent)
+
+    def within(self, folder: Path) -> Settings:
+        folder = _absolute(folder)
+        if folder not in self._by_folder:
+            if os.path.isfile(folder / FILE_NAME):
+                self._by_folder[folder] = self._load(folder)
+            else:
+                self._by_folder[folder] = Settings() if folder == folder.parent else self.within(folder.parent)
+        return self._by_folder[folder]
+
+    def excludes(self, path: Path) -> bool:
+        """Whether the path, or a folder that holds it, is excluded by the settings above it."""
+        path = _absolute(path)
+        return any(self.of(step).excludes(step) for step in (path, *path.parents[:-1]))
+
+    def _load(self, folder: Path) -> Settings:
+        from yagi_lang.source.settings_file import read_settings
+
+        try:
+            return read_settings(folder / FILE_NAME)
+        except SettingsError as error:
+            self._on_error(error)
+            return Settings()
+
+
+def _absolute(path: Path) -> Path:
+    return Path(os.path.abspath(path))
