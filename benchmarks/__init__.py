@@ -1,0 +1,1 @@
+"""Measurements. Run one from the root of the checkout, as in `python -m benchmarks.planners`."""
