@@ -73,3 +73,9 @@ class Code(StrEnum):
     # Lints
     UNUSED_DECLARATION = "unused-declaration", "warning"
     UNUSED_VARIABLE = "unused-variable", "warning"
+    CONSTANT_CONDITION = "constant-condition", "warning"
+    UNREACHABLE_CODE = "unreachable-code", "warning"
+    IMPOSSIBLE_ACTION = "impossible-action", "warning"
+    UNCHANGING_LOOP = "unchanging-loop", "warning"
+    OCTAL_LITERAL = "octal-literal", "warning"
+    DIVISION_BY_ZERO = "division-by-zero", "warning"
