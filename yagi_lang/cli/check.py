@@ -1,40 +1,125 @@
-"""`yagi check`: the diagnostics of programs."""
+"""`yagi check`: the diagnostics of programs, and their safe fixes."""
 
 import argparse
-import json
+import os
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING, TextIO
 
-from yagi_lang.cli.console import Exit, UsageError, painter
-from yagi_lang.source.files import ReadError, read_source
-from yagi_lang.source.rendering import render_diagnostic
+from yagi_lang.cli.console import Exit, complain, painter, write_bytes, write_diff
+from yagi_lang.cli.formats import FOR_PEOPLE, formatted
+from yagi_lang.cli.paths import add_path_arguments, find_sources, reads_stdin
+from yagi_lang.source.diagnostics import Diagnostic
+from yagi_lang.source.fixes import safe_fix
+from yagi_lang.source.settings import FORMATS, SettingsFinder
 from yagi_lang.source.wording import counted
+
+if TYPE_CHECKING:
+    from yagi_lang.semantics.fixing import Change
+    from yagi_lang.semantics.merging import ByFile
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", metavar="PATH", type=Path, help="a program")
-    parser.add_argument("--format", choices=("full", "json"), default="full", help="how to print (default: full)")
+    add_path_arguments(parser)
+    parser.add_argument("--format", choices=FORMATS, help="how to print (default: full)")
+    parser.add_argument("--strict", action=argparse.BooleanOptionalAction, help="fail on warnings too")
+    parser.add_argument("--fix", action="store_true", help="apply the safe fixes, and report what remains")
+    parser.add_argument("--diff", action="store_true", help="print the safe fixes as a diff, and change nothing")
+    parser.epilog = "Settings come from the nearest yagi.toml; flags win.\n`yagi explain CODE` explains a diagnostic."
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from yagi_lang.semantics.analyzer import analyse
+    command = _Check(arguments)
+    failed = command.diff() if arguments.diff else command.fix() if arguments.fix else command.check()
+    return Exit.USAGE if command.had_trouble else Exit.FAILURE if failed else Exit.SUCCESS
 
-    try:
-        found = [diagnostic for path in arguments.paths for diagnostic in analyse(read_source(path)).diagnostics]
-    except ReadError as error:
-        raise UsageError(str(error)) from None
-    errors = sum(diagnostic.severity == "error" for diagnostic in found)
-    if arguments.format == "json":
-        rows = []
-        for diagnostic in found:
-            span = diagnostic.span
-            line, column = span.file.position(span.end)
-            place = {"line": span.line, "column": span.column, "end_line": line + 1, "end_column": column + 1}
-            what = {"severity": diagnostic.severity, "code": diagnostic.code, "message": diagnostic.message}
-            rows.append({"file": str(span.file.path), **place, **what})
-        print(json.dumps(rows))
-    else:
-        for diagnostic in found:
-            print(render_diagnostic(diagnostic, painter(sys.stdout)), end="\n\n")
-        print(f"{counted(errors, 'error')}, {counted(len(found) - errors, 'warning')}")
-    return Exit.FAILURE if errors else Exit.SUCCESS
+
+class _Check:
+    """`check`, `fix` and `diff` return whether the check has failed."""
+
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        from yagi_lang.semantics.batch import Batch
+
+        self.had_trouble = False
+        self._arguments = arguments
+        self._sources = find_sources(arguments, self._trouble)
+        self._settings = SettingsFinder()
+        self._batch = Batch(self._sources, self._settings)
+        first = Path(arguments.stdin_filename or next(iter(arguments.paths), "."))
+        self._format = arguments.format or self._settings.within(first if os.path.isdir(first) else first.parent).format
+        if not self._sources and not self.had_trouble and not arguments.force_exclude:
+            print(f"{painter(sys.stderr)('warning', 'warning')}: found no YAGI files to check", file=sys.stderr)
+
+    def check(self) -> bool:
+        return self._report(self._batch.check(), sys.stdout)
+
+    def fix(self) -> bool:
+        from yagi_lang.source.writing import WriteError, encode_source, write_source
+
+        changes, found = self._fix_in_memory()
+        if reads_stdin(self._arguments):
+            source = self._sources[0]
+            write_bytes(encode_source(source, changes[0].text if changes else source.text))
+            return self._report(found, sys.stderr, changes)
+        written = []
+        for change in changes:
+            try:
+                write_source(change.source, change.text)
+                written.append(change)
+            except WriteError as error:
+                self._trouble(error)
+                self._batch.set_text(change.source)
+        return self._report(found if written == changes else self._batch.check(), sys.stdout, written)
+
+    def diff(self) -> bool:
+        from yagi_lang.source.writing import unified_diff
+
+        changes, found = self._fix_in_memory()
+        for change in changes:
+            write_diff(unified_diff(change.source, change.text))
+        remaining = _in_order(found)
+        print(f"Would apply {_extent(changes)}, leaving {_tally(remaining)}", file=sys.stderr)
+        return bool(changes) or self._fails(remaining)
+
+    def _fix_in_memory(self) -> tuple[list["Change"], "ByFile"]:
+        from yagi_lang.semantics.fixing import fix_all
+
+        given, only_given = set(self._batch.given), reads_stdin(self._arguments)
+        return fix_all(self._batch, lambda key: key in given or not (only_given or self._settings.excludes(key)))
+
+    def _report(self, found: "ByFile", stream: TextIO, changes: list["Change"] | None = None) -> bool:
+        diagnostics = _in_order(found)
+        failed = self._fails(diagnostics)
+        stream.write(formatted(diagnostics, self._format, painter(stream)))
+        if self._format in FOR_PEOPLE and (found or not self.had_trouble):
+            summary = f"Checked {counted(len(found), 'file')}: {_tally(diagnostics)}"
+            if changes:
+                print(f"Applied {_extent(changes)}", file=stream)
+            elif changes is None and (fixable := sum(bool(safe_fix(diagnostic)) for diagnostic in diagnostics)):
+                summary += f" ({fixable:,} fixable with --fix)"
+            print(summary, file=stream)
+        return failed
+
+    def _fails(self, diagnostics: list[Diagnostic]) -> bool:
+        return any(found.severity == "error" or self._is_strict(found.span.file.path) for found in diagnostics)
+
+    def _is_strict(self, path: Path) -> bool:
+        flag: bool | None = self._arguments.strict
+        return self._settings.of(path).strict if flag is None else flag
+
+    def _trouble(self, error: OSError) -> None:
+        self.had_trouble = True
+        complain(str(error))
+
+
+def _in_order(found: "ByFile") -> list[Diagnostic]:
+    return [diagnostic for diagnostics in found.values() for diagnostic in diagnostics]
+
+
+def _tally(diagnostics: list[Diagnostic]) -> str:
+    errors = sum(diagnostic.severity == "error" for diagnostic in diagnostics)
+    return f"{counted(errors, 'error')}, {counted(len(diagnostics) - errors, 'warning')}"
+
+
+def _extent(changes: list["Change"]) -> str:
+    return f"{counted(sum(change.fixes for change in changes), 'safe change')} to {counted(len(changes), 'file')}"

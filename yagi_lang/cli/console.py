@@ -7,6 +7,7 @@ from enum import IntEnum
 from typing import TextIO
 
 from yagi_lang.source.rendering import Painter
+from yagi_lang.source.text import LINE_BREAK
 
 
 class Exit(IntEnum):
@@ -35,3 +36,19 @@ def prepare_streams() -> None:
 def complain(message: str) -> None:
     paint = painter(sys.stderr)
     print(paint("error", "error") + paint("bold", f": {message}"), file=sys.stderr)
+
+
+def write_bytes(data: bytes) -> None:
+    """To standard output, with no change of encoding or line endings."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(data)
+
+
+def write_diff(diff: str) -> None:
+    """Exact in a pipe, so that `patch` can apply it. On a terminal, coloured and harmless."""
+    if not sys.stdout.isatty():
+        write_bytes(diff.encode(errors="surrogateescape"))
+        return
+    paint = painter(sys.stdout)
+    for line in LINE_BREAK.split(diff)[:-1]:
+        print(paint({"+": "good", "-": "error", "@": "margin"}.get(line[:1], "dim"), line))

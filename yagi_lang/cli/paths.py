@@ -51,12 +51,12 @@ def find_sources(arguments: argparse.Namespace, on_unreadable: OnUnreadable = _r
 def _find_files(arguments: argparse.Namespace, on_unreadable: OnUnreadable) -> Iterator[Path]:
     settings = SettingsFinder()
     for path in map(Path, arguments.paths or ["."]):
-        if settings.excludes(path) and arguments.force_exclude:
+        if arguments.force_exclude and settings.excludes(path):
             continue
         if os.path.isdir(path):
-            settings.within(path)  # a wrong yagi.toml is reported even where there is no source
             yield from sorted(files_below(path, settings, on_unreadable))
         else:
+            settings.of(path)  # a wrong yagi.toml stops the command before it changes anything
             yield path
 
 

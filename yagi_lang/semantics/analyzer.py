@@ -12,11 +12,11 @@ from yagi_lang.semantics.facts import Facts
 from yagi_lang.semantics.includes import Reader, Sources, gather
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.symbols import KINDS, Globals, Kind, Symbol
-from yagi_lang.source import limits
+from yagi_lang.source import limits, suppression
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Diagnostic, Label
 from yagi_lang.source.files import read_source
-from yagi_lang.source.text import SourceFile
+from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.parser import Chunk, ParsedFile, parse_chunk, parse_file
 
@@ -71,6 +71,7 @@ class Analyzer:
         for cache in (self._chunks, self._symbols, self._facts):
             cache.age()
         diagnostics = [*sources.diagnostics, *_register(program), *_findings(program), *lints.in_program(program)]
+        diagnostics = suppression.unsuppressed(diagnostics, _directives(program))
         order = {parsed.source: index for index, parsed in enumerate(sources.files.values())}
         program.diagnostics = sorted(diagnostics, key=lambda d: (order[d.span.file], d.span.start, d.code))
         return program
@@ -131,6 +132,15 @@ def _register(program: Program) -> Iterator[Diagnostic]:
             hint = "All declarations of a program share one namespace. Rename one of the two."
             related = (Label(first.name_span, "first declared here"),)
             yield Diagnostic(Code.DUPLICATE_NAME, f"`{name}` is declared twice", item.name_span, "", hint, related)
+
+
+def _directives(program: Program) -> Iterator[Span]:
+    for parsed in program.files.values():
+        if suppression.MARKER in parsed.source.text:
+            for base, chunk in parsed.chunks:
+                for comment in chunk.comments:
+                    if suppression.MARKER in comment.text:
+                        yield Span(parsed.source, base + comment.start, base + comment.end)
 
 
 def _findings(program: Program) -> Iterator[Diagnostic]:

@@ -23,10 +23,11 @@ def files_below(
 ) -> Iterator[Path]:
     """Passes over what is hidden or excluded, and links to folders. The top is searched even if excluded."""
     pending, seen = deque([top]), 0
-    top_excluded = settings.excludes(top)
+    governing = settings.within(top)
+    overruled = governing if governing.excludes(top) else None
 
     def wanted(path: Path) -> bool:
-        return top_excluded or not settings.excludes(path)
+        return settings.of(path) is overruled or not settings.excludes(path)
 
     while pending:
         folder = pending.popleft()

@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from yagi_lang.source.diagnostics import Diagnostic
+from yagi_lang.source.files import ReadError, read_source
 
 FILE_NAME = "yagi.toml"
 FORMATS = ("full", "concise", "json", "github", "sarif")
 
 
 class Settings(NamedTuple):
-    excludes: Callable[[Path], bool] = lambda path: False  # takes an absolute path
+    excludes: Callable[[Path], bool] = lambda path: False
     strict: bool = False
     ignore: frozenset[str] = frozenset()
     format: str = "full"
@@ -36,6 +37,7 @@ class SettingsFinder:
     def __init__(self, on_error: Callable[[SettingsError], None] = _refuse) -> None:
         self._on_error = on_error
         self._by_folder: dict[Path, Settings] = {}
+        self._contents: dict[Path, str | None] = {}
 
     def of(self, path: Path) -> Settings:
         """From the nearest yagi.toml above the path. Files are not merged."""
@@ -44,16 +46,19 @@ class SettingsFinder:
     def within(self, folder: Path) -> Settings:
         folder = _absolute(folder)
         if folder not in self._by_folder:
-            if os.path.isfile(folder / FILE_NAME):
+            self._contents[folder] = _content(folder)
+            if self._contents[folder] is not None:
                 self._by_folder[folder] = self._load(folder)
             else:
                 self._by_folder[folder] = Settings() if folder == folder.parent else self.within(folder.parent)
         return self._by_folder[folder]
 
     def excludes(self, path: Path) -> bool:
-        """Whether the path, or a folder that holds it, is excluded by the settings above it."""
-        path = _absolute(path)
-        return any(self.of(step).excludes(step) for step in (path, *path.parents[:-1]))
+        return self.of(path).excludes(path)
+
+    def outdated(self) -> bool:
+        """Whether a yagi.toml has come, gone or changed in a folder that was looked at."""
+        return any(_content(folder) != content for folder, content in self._contents.items())
 
     def _load(self, folder: Path) -> Settings:
         from yagi_lang.source.settings_file import read_settings
@@ -63,6 +68,15 @@ class SettingsFinder:
         except SettingsError as error:
             self._on_error(error)
             return Settings()
+
+
+def _content(folder: Path) -> str | None:
+    if not os.path.isfile(folder / FILE_NAME):
+        return None
+    try:
+        return read_source(folder / FILE_NAME).text
+    except ReadError as error:
+        return error.cause
 
 
 def _absolute(path: Path) -> Path:

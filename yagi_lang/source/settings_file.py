@@ -101,7 +101,12 @@ def _excluder(top: _Table, folder: Path) -> Callable[[Path], bool]:
         except (ValueError, re.error):
             hint = "Patterns are written as in .gitignore, with `/` between folders."
             raise top.error(["exclude", pattern], f"`{pattern}` is not a valid pattern", hint) from None
-    return lambda path: spec.match_file(path.relative_to(folder).as_posix() + ("/" if os.path.isdir(path) else ""))
+
+    def excludes(path: Path) -> bool:
+        relative = os.path.relpath(path, folder)
+        return relative != "." and spec.match_file(relative + ("/" if os.path.isdir(path) else ""))
+
+    return excludes
 
 
 def _error(span: Span, message: str, hint: str = "") -> SettingsError:

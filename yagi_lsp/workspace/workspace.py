@@ -4,16 +4,18 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from yagi_lang.semantics.analyzer import Analyzer
+from yagi_lang.semantics.buffers import Files
+from yagi_lang.semantics.graph import IncludeGraph
 from yagi_lang.semantics.includes import identity
+from yagi_lang.semantics.merging import diagnostics_by_file
 from yagi_lang.semantics.program import Program
-from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Diagnostic
 from yagi_lang.source.files import ReadError
+from yagi_lang.source.settings import SettingsFinder
 from yagi_lang.source.text import SourceFile
 from yagi_lsp.features.document import Document
 from yagi_lsp.workspace.discovery import source_files
-from yagi_lsp.workspace.files import Files, Reads
-from yagi_lsp.workspace.graph import IncludeGraph
+from yagi_lsp.workspace.reads import Reads
 
 # An open file is always checked in one program, and in every open one. Further programs that share it are
 # checked on each keystroke only while all together have no more characters than this.
@@ -52,6 +54,7 @@ class Workspace:
         self._graph = IncludeGraph(self.files)
         self._analyses: dict[Path, _Analysis] = {}  # by the root's key
         self._scanned = False
+        self._forget_settings()
 
     def set_text(self, source: SourceFile) -> None:
         key = identity(source.path)
@@ -86,6 +89,11 @@ class Workspace:
         roots = sorted({root for key in self._graph for root in self._graph.roots(key)})
         return [program for root in roots if (program := self._program(root))]
 
+    def known_files(self) -> dict[Path, Path]:
+        """The paths, by key, of the files that are in the folders, open or included."""
+        self._update_graph()
+        return {key: self._graph.path(key) for key in sorted(self._graph)}
+
     def open_programs(self) -> list[Program]:
         """The programs that hold an open file. All others are forgotten."""
         self._update_graph()
@@ -104,22 +112,24 @@ class Workspace:
         return [program for program in programs.values() if program]
 
     def diagnostics(self, programs: list[Program]) -> dict[Path, list[Diagnostic]]:
-        """By file key. A mistake is told once, and a declaration is unused only if no program uses it."""
-        versions: dict[Path, list[list[Diagnostic]]] = {}
-        for program in programs:
-            found: dict[SourceFile, list[Diagnostic]] = {parsed.source: [] for parsed in program.files.values()}
-            for diagnostic in program.diagnostics:
-                found[diagnostic.span.file].append(diagnostic)
-            for key, parsed in program.files.items():
-                versions.setdefault(key, []).append(found[parsed.source])
-        return {key: _merged(lists, len(self._graph.roots(key))) for key, lists in versions.items()}
+        """By file key, as `yagi check` reports them. A wrong yagi.toml is among the files."""
+        found = diagnostics_by_file(programs, self._graph, self._settings)
+        return found | {identity(wrong.span.file.path): [wrong] for wrong in self._wrong_settings}
+
+    def _forget_settings(self) -> None:
+        wrong: list[Diagnostic] = []
+        self._wrong_settings = wrong
+        self._settings = SettingsFinder(lambda error: wrong.append(error.diagnostic))
 
     def _update_graph(self) -> None:
         opened = [buffer.path for buffer in self.files.buffers.values()]
         if self._scanned:
             self._graph.update([*map(self._graph.path, self._analyses), *opened])
         else:
-            self._graph.reset([*source_files(self.folders, opened), *opened])
+            if self._settings.outdated():
+                self._forget_settings()
+                self._analyses.clear()  # diagnostics are published again only for new programs
+            self._graph.reset([*source_files(self.folders, opened, self._settings), *opened])
             self._analyses = {root: self._analyses[root] for root in self._analyses.keys() & set(self._graph)}
             self._scanned = True
 
@@ -136,18 +146,3 @@ class Workspace:
     def _document(self, root: Path, key: Path) -> Document | None:
         program = self._program(root)
         return Document(program, program.files[key]) if program and key in program.files else None
-
-
-def _merged(versions: list[list[Diagnostic]], programs: int) -> list[Diagnostic]:
-    """One file's diagnostics, from those of its `programs` that were analysed."""
-    if len(versions) == programs == 1:
-        return versions[0]
-    alike: dict[tuple[int, int, str], list[Diagnostic]] = {}
-    for version in versions:
-        for diagnostic in version:
-            alike.setdefault((diagnostic.span.start, diagnostic.span.end, diagnostic.message), []).append(diagnostic)
-    return [
-        group[0]
-        for _, group in sorted(alike.items())
-        if group[0].code is not Code.UNUSED_DECLARATION or len(group) >= max(programs, len(versions))
-    ]

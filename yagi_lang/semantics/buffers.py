@@ -1,4 +1,4 @@
-"""The text of files: an editor's unsaved buffer if there is one, else what the disk holds."""
+"""The text of files: a buffer in memory, such as an editor's, if there is one, else what the disk holds."""
 
 import os
 from collections import Counter
@@ -35,29 +35,4 @@ class Files:
         buffer = self.buffers.get(identity(path))
         if buffer is None:
             return read_source(path)
-        return buffer if buffer.path == path else SourceFile(path, buffer.text)
-
-
-class Reads:
-    """Reads files for one program, and remembers them so as to tell when the program is out of date."""
-
-    def __init__(self, files: Files) -> None:
-        self._files = files
-        self._stamps: dict[Path, Hashable] = {}
-        self._sources: dict[Path, SourceFile] = {}
-
-    def __call__(self, path: Path) -> SourceFile:
-        if path not in self._sources:
-            self._stamps[path] = self._files.stamp(identity(path))
-            self._sources[path] = self._files.read(path)
-        return self._sources[path]
-
-    def outdated(self) -> bool:
-        return not self._stamps or not all(map(self._is_current, self._stamps))
-
-    def restart(self) -> None:
-        self._stamps.clear()
-        self._sources.clear()
-
-    def _is_current(self, path: Path) -> bool:
-        return self._files.stamp(identity(path)) == self._stamps[path]
+        return buffer if buffer.path == path else SourceFile(path, buffer.text, buffer.encoding)

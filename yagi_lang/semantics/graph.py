@@ -6,13 +6,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from yagi_lang.semantics.buffers import Files
 from yagi_lang.semantics.includes import identity, included_path
 from yagi_lang.source.files import ReadError
 from yagi_lang.source.text import SourceFile
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.parser import parse_chunk
 from yagi_lang.syntax.tokens import scan
-from yagi_lsp.workspace.files import Files
 
 _MAYBE_INCLUDE = re.compile(r'include\s*+(?:#[^\r\n]*+\s*+){0,20}"[^\r\n]*')
 
@@ -28,7 +28,7 @@ class IncludeGraph:
     """Files are named by their keys."""
 
     def __init__(self, files: Files) -> None:
-        self._files = files
+        self.files = files
         self._entries: dict[Path, _Entry] = {}
         self._includers: dict[Path, list[Path]] | None = None
 
@@ -54,7 +54,7 @@ class IncludeGraph:
                 continue
             seen.add(key)
             entry = old = self._entries.get(key)
-            stamp = self._files.stamp(key)
+            stamp = self.files.stamp(key)
             if entry is None or entry.stamp != stamp:
                 entry = self._entries[key] = self._read(key, path, stamp)
                 if old is None or old.includes != entry.includes:
@@ -64,7 +64,7 @@ class IncludeGraph:
 
     def roots(self, key: Path) -> list[Path]:
         """The files at the top of the programs that hold this one. Open files come first."""
-        above = sorted(self._above(key), key=lambda other: (other not in self._files.buffers, other))
+        above = sorted(self._above(key), key=lambda other: (other not in self.files.buffers, other))
         tops = [other for other in above if not self._direct_includers(other)]
         return tops or [min(above, key=lambda other: len(self._above(other)))]  # a cycle has no top
 
@@ -85,7 +85,7 @@ class IncludeGraph:
 
     def _read(self, key: Path, path: Path, stamp: Hashable) -> _Entry:
         try:
-            source = self._files.buffers.get(key) or self._files.read(path)
+            source = self.files.buffers.get(key) or self.files.read(path)
         except ReadError:
             return _Entry(path, stamp, 0, {})
         return _Entry(source.path, stamp, len(source.text), {identity(path): path for path in _includes(source)})

@@ -1,0 +1,43 @@
+"""Checks a set of files in one go, each as part of the programs among them that include it."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from yagi_lang.semantics.analyzer import Analyzer
+from yagi_lang.semantics.buffers import Files
+from yagi_lang.semantics.graph import IncludeGraph
+from yagi_lang.semantics.includes import identity
+from yagi_lang.semantics.merging import ByFile, diagnostics_by_file
+from yagi_lang.semantics.program import Program
+from yagi_lang.source.settings import SettingsFinder
+from yagi_lang.source.text import SourceFile
+
+
+class Batch:
+    def __init__(self, sources: Iterable[SourceFile], settings: SettingsFinder) -> None:
+        self.settings = settings
+        self._files = Files()
+        self._graph = IncludeGraph(self._files)
+        self._analyzer = Analyzer(self._files.read)
+        for source in sources:
+            self.set_text(source)
+        self.given = list(self._files.buffers)  # identities
+
+    def set_text(self, source: SourceFile) -> None:
+        """Later checks see this text in place of the disk's."""
+        self._files.buffers[identity(source.path)] = source
+
+    def check(self) -> ByFile:
+        """Has an entry for every file that was given or is included."""
+        self._graph.reset([source.path for source in self._files.buffers.values()])
+        return diagnostics_by_file(self._programs(), self._graph, self.settings)
+
+    def _programs(self) -> Iterator[Program]:
+        roots = dict.fromkeys(root for key in self.given for root in self._graph.roots(key))
+        covered: set[Path] = set()
+        for key in dict.fromkeys([*roots, *self.given]):
+            # A file that no root covers has its include lost in a syntax error, or lies too deep.
+            if key in self._files.buffers and (key in roots or key not in covered):
+                program = self._analyzer.analyse(self._files.buffers[key])
+                covered.update(program.files)
+                yield program
