@@ -1,0 +1,18 @@
+# A change to one file can break the programs that include it, and a library may not check alone,
+# so yagi-check looks at the whole repository rather than at the staged files.
+- id: yagi-check
+  name: yagi check
+  description: Report errors and warnings in YAGI programs
+  entry: yagi check --force-exclude
+  language: python
+  files: (\.yagi|(^|/)yagi\.toml)$
+  pass_filenames: false
+  require_serial: true
+
+- id: yagi-fmt
+  name: yagi fmt
+  description: Format YAGI programs
+  entry: yagi fmt --force-exclude
+  language: python
+  files: \.yagi$
+  require_serial: true
