@@ -15,6 +15,7 @@ COMMANDS = {
     "check": "Report errors and warnings",
     "run": "Execute a program online",
     "plan": "Search for a plan, and print it",
+    "fmt": "Format programs",
     "explain": "Explain an error or a warning",
 }
 

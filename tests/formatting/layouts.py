@@ -1,0 +1,34 @@
+from pathlib import Path
+
+from yagi_lang.source.text import SourceFile
+from yagi_lang.syntax.formatting.formatter import format_file
+from yagi_lang.syntax.parser import parse_file
+
+EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.yagi"))
+
+# What the examples leave out. It parses, and need not typecheck.
+ODDITIES = """\
+include "a.yagi";
+ignoreunused(a, b,);
+enum E {}
+fact f[int[:], int[-1:], string] {[int, int, string] | [1, -1, "a # b"], [0x1F, 017, ""],}
+sense {[int, float]} look({E} $e, [E, boolean] $t);
+signal s();
+action a() { poss (exists [$x] in f such { $x > .5; }) signal s(); }
+action b() {}
+proc p() {;
+  $x = int[0:2] ($y + 1) * - -2 % 3; $s = {[E] |}; $t[1] == {[1], [2]};
+  for [$x] in f such { a(); }; -$x < 0 -> !b[] || c[_] && d[E.A];
+  pick [$x] in {[1]} such {} if (a[]) {} else if (b[]) { c(); } else {}
+  aVeryLongProcedureName($theFirstArgument + $somethingMore, another($second, $third), [$fourth, $fifth, 6]);
+  pick [$a, $b] in f such $aVeryLongVariableName != $anotherLongVariableName && (b[$a] || c[$b] || $a + 1 < $b * 1000000 + $b);
+}
+"""  # noqa: E501
+
+
+def parsed(text):
+    return parse_file(SourceFile(Path("test.yagi"), text))
+
+
+def formatted(text):
+    return format_file(parsed(text))

@@ -1,0 +1,80 @@
+"""`yagi fmt`: one layout for every program."""
+
+import argparse
+import sys
+
+from yagi_lang.cli.console import Exit, complain, painter, write_bytes, write_diff
+from yagi_lang.cli.paths import add_path_arguments, find_sources, reads_stdin
+from yagi_lang.source.files import ReadError
+from yagi_lang.source.rendering import printable, render_diagnostic
+from yagi_lang.source.text import SourceFile
+from yagi_lang.source.wording import counted
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_path_arguments(parser)
+    parser.add_argument("--check", action="store_true", help="write nothing, and fail if a file would change")
+    parser.add_argument("--diff", action="store_true", help="like --check, and print the changes as a patch")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from yagi_lang.source.writing import WriteError, encode_source, unified_diff, write_source
+
+    unreadable: list[ReadError] = []
+    sources = find_sources(arguments, unreadable.append)
+    for unread in unreadable:
+        complain(str(unread))
+    dry = arguments.check or arguments.diff
+    if reads_stdin(arguments) and not dry:
+        text = _formatted(sources[0])
+        # An editor replaces its buffer with the output, so broken text comes back as it is.
+        write_bytes(encode_source(sources[0], sources[0].text if text is None else text))
+        return Exit.FAILURE if text is None else Exit.SUCCESS
+
+    changed = unchanged = broken = unwritten = 0
+    for source in sources:
+        text = _formatted(source)
+        if text is None:
+            broken += 1
+            continue
+        if text == source.text:
+            unchanged += 1
+            continue
+        if arguments.diff:
+            write_diff(unified_diff(source, text))
+        elif arguments.check:
+            print(f"Would reformat {printable(str(source.path))}")
+        else:
+            try:
+                write_source(source, text)
+            except WriteError as error:
+                complain(str(error))
+                unwritten += 1
+                continue
+        changed += 1
+
+    counts = {
+        "would be reformatted" if dry else "reformatted": changed,
+        "already formatted": unchanged,
+        "skipped for syntax errors": broken,
+        "not written": unwritten,
+    }
+    if sources or not unreadable:
+        summary = ", ".join(f"{counted(count, 'file')} {what}" for what, count in counts.items() if count)
+        print(summary or "No .yagi files found", file=sys.stderr if arguments.diff else sys.stdout)
+    if unreadable or unwritten:
+        return Exit.USAGE
+    return Exit.FAILURE if broken or (dry and changed) else Exit.SUCCESS
+
+
+def _formatted(source: SourceFile) -> str | None:
+    """None, once the syntax errors have been shown."""
+    from yagi_lang.syntax.formatting.formatter import UnformattableError, format_file
+    from yagi_lang.syntax.parser import parse_file
+
+    try:
+        return format_file(parse_file(source))
+    except UnformattableError as refusal:
+        for error in refusal.errors:
+            print(render_diagnostic(error, painter(sys.stderr)), end="\n\n", file=sys.stderr)
+        return None
