@@ -132,12 +132,20 @@ def _meaning(item: Item, node: tree.Node, parent: tree.Node, scope: dict[str, Bi
             return LocalVariable(item, use.local), use.role
         if binding := scope.get(node.text):
             return LocalVariable(item, binding.local), Role.READ
+        if item.chunk.findings and (local := _only_local(item, node.text)):
+            return LocalVariable(item, local), Role.READ
     elif isinstance(node, tree.IntType | tree.PrimitiveType):
         return BuiltinType(item.facts.types.get(node, UNKNOWN)), Role.TYPE
-    elif isinstance(parent, tree.Include) and parent.path.value:
+    elif isinstance(parent, tree.Include) and node is parent.path and parent.path.value:
         path = included_path(item.file.path, str(parent.path.value))
         return IncludedFile(identity(path), path), Role.READ
     return None
+
+
+def _only_local(item: Item, name: str) -> Local | None:
+    """A syntax error can cut a variable off from its scope. If no other has its name, that is no matter."""
+    found = {use.local for use in item.facts.uses.values() if use.local.name == name}
+    return found.pop() if len(found) == 1 else None
 
 
 _SKIPPED = (tree.BrokenStatement, tree.BrokenDeclaration)

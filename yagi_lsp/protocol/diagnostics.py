@@ -23,6 +23,7 @@ class Publisher:
         self._client = client
         self._workspace = workspace
         self._send = send
+        self.listeners: list[Callable[[list[Program]], None]] = []  # told when the open programs have changed
         self._programs: list[Program] = []
         self._shown: dict[str, Json] = {}  # by URI: the open files, and the others that have diagnostics
 
@@ -47,6 +48,8 @@ class Publisher:
             if params != self._shown.get(uri):
                 self._send(params)
         self._shown = current
+        for listener in self.listeners:
+            listener(programs)
 
 
 def to_json(client: Client, diagnostics: list[Diagnostic]) -> list[Json]:

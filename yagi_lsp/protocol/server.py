@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from lsprotocol import types as lsp
@@ -18,6 +19,13 @@ P = TypeVar("P")
 
 _NOT_INITIALIZED = lsp.ResponseError(lsp.ErrorCodes.ServerNotInitialized, "The first request must be `initialize`")
 _SHUT_DOWN = lsp.ResponseError(lsp.ErrorCodes.InvalidRequest, "The server has been shut down")
+
+
+@dataclass(frozen=True, slots=True)
+class Plain:
+    """An answer that is JSON already. For a whole file, lsprotocol's objects would cost more than the analysis."""
+
+    value: object
 
 
 class _Protocol(LanguageServerProtocol):
@@ -43,6 +51,13 @@ class _Protocol(LanguageServerProtocol):
 
     def publish(self, params: Json) -> None:
         self._send_data({"jsonrpc": self.VERSION, "method": lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, "params": params})
+
+    def _send_response(self, msg_id: int | str, result: Any = None, error: lsp.ResponseError | None = None) -> None:
+        if isinstance(result, Plain):
+            self._result_types.pop(msg_id, None)
+            self._send_data({"jsonrpc": self.VERSION, "id": msg_id, "result": result.value})
+        else:
+            super()._send_response(msg_id, result, error)
 
     def _refuse(self, data: Json, error: lsp.ResponseError) -> None:
         if "id" in data and "method" in data:

@@ -1,0 +1,60 @@
+"""Who calls a procedure, an action, a signal or a sense, and what it calls."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from yagi_lang.semantics.program import Item, Program
+from yagi_lang.source.text import Span
+from yagi_lang.syntax import tree
+from yagi_lsp.features.document import Document
+from yagi_lsp.features.occurrences import GlobalName, Occurrence, occurrence_at, occurrences_in
+from yagi_lsp.features.references import Access, Documents, access, everywhere
+
+
+class Calls(NamedTuple):
+    other: Item  # the caller of incoming calls, and the callee of outgoing ones
+    spans: list[Span]  # always in the caller
+
+
+def routine_at(document: Document, offset: int) -> Item | None:
+    """The routine that is named at the cursor, or whose keyword it is on."""
+    if found := occurrence_at(document, offset):
+        item = found.item if found.declares else _callee(document.program, found)
+        return item if item and isinstance(found.target, GlobalName) and _is_routine(item) else None
+    items = document.items_touching(offset, offset)
+    return next((item for item in items if _is_routine(item) and offset <= item.name_span.start), None)
+
+
+def routine_named(document: Document, name: str, offset: int) -> Item | None:
+    """The file may have changed since the editor was told of the routine, so the offset only picks among twins."""
+    items = [item for item in document.items if item.name == name]
+    return min(items, key=lambda item: abs(item.name_span.start - offset), default=None)
+
+
+def incoming_calls(program: Program, item: Item, documents: Documents) -> list[Calls]:
+    found, _ = everywhere(program, GlobalName(item.name), documents)
+    return _grouped((one.item, one.span) for one in found if access(one) is Access.READ and one.item.name)
+
+
+def outgoing_calls(program: Program, item: Item) -> list[Calls]:
+    uses = [one for one in occurrences_in(item) if access(one) is Access.READ]
+    return _grouped((callee, one.span) for one in uses if (callee := _callee(program, one)))
+
+
+def _callee(program: Program, occurrence: Occurrence) -> Item | None:
+    """Any use of a routine counts, since a half-typed call is not yet known to be one."""
+    item = program.declarations.get(occurrence.target.name) if isinstance(occurrence.target, GlobalName) else None
+    return item if item and _is_routine(item) else None
+
+
+def _is_routine(item: Item) -> bool:
+    if isinstance(item.node, tree.BrokenDeclaration):
+        return bool(item.name) and item.chunk.text[item.node.name.end :].lstrip().startswith("(")
+    return bool(item.name) and isinstance(item.node, tree.Routine)
+
+
+def _grouped(calls: Iterable[tuple[Item, Span]]) -> list[Calls]:
+    groups: dict[Item, Calls] = {}
+    for other, span in calls:
+        groups.setdefault(other, Calls(other, [])).spans.append(span)
+    return list(groups.values())

@@ -1,0 +1,60 @@
+"""What can be folded: whole lines, of which the first stays in view."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.tokens import OPENERS
+from yagi_lsp.features.document import Document
+from yagi_lsp.features.pieces import PerPiece, Piece
+
+_FOLDING = (tree.Declaration, tree.Clause, tree.Block, tree.Set, tree.Tuple, tree.Call, tree.BrokenStatement)
+
+
+class Fold(NamedTuple):
+    first: int
+    last: int
+    kind: str = ""  # "comment", "imports" or none
+
+
+class Folder:
+    def __init__(self) -> None:
+        self._folds = PerPiece(lambda piece: [*_code(piece), *_comments(piece)])
+
+    def folds(self, document: Document) -> list[Fold]:
+        found = [
+            Fold(line + first, line + last, kind)
+            for line, folds in self._folds(document)
+            for first, last, kind in folds
+        ]
+        includes = (item.span(item.node).line - 1 for item in document.items if isinstance(item.node, tree.Include))
+        return sorted([*found, *_runs(includes, "imports")])
+
+
+def _code(piece: Piece) -> Iterator[Fold]:
+    source = piece.source
+    ends: dict[int, int] = {}  # editors show one fold a line, so the longest wins
+    for node in (node for item in piece.items for node in tree.walk(item.node) if isinstance(node, _FOLDING)):
+        first, (last, column) = source.position(node.start)[0], source.position(node.end)
+        if first < last:
+            closes = not source.line(last)[:column].strip(" \t;" + "".join(OPENERS))  # such a line stays in view
+            ends[first] = max(last - closes, ends.get(first, 0))
+    for first, last in ends.items():
+        if ends.get(last, last) > last:  # the next fold starts there, as in `a(); } else {`
+            last -= 1
+        if first < last:
+            yield Fold(first, last)
+
+
+def _comments(piece: Piece) -> Iterator[Fold]:
+    source = piece.source
+    places = (source.position(comment.start) for comment in piece.chunk.comments)
+    return _runs((line for line, column in places if not source.line(line)[:column].strip()), "comment")
+
+
+def _runs(lines: Iterable[int], kind: str) -> Iterator[Fold]:
+    runs: list[Fold] = []
+    for line in lines:
+        first = runs.pop().first if runs and line <= runs[-1].last + 1 else line
+        runs.append(Fold(first, line, kind))
+    return (run for run in runs if run.first < run.last)

@@ -1,0 +1,55 @@
+"""Hints in the text: inferred types, parameter names, and whether a pattern's variable binds or filters."""
+
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import NamedTuple
+
+from yagi_lang.semantics import types
+from yagi_lang.semantics.facts import Role
+from yagi_lang.semantics.program import Item
+from yagi_lang.source.wording import abridged
+from yagi_lang.syntax import tree
+from yagi_lsp.features.inferred import type_of
+from yagi_lsp.features.occurrences import LocalVariable, Occurrence
+from yagi_lsp.features.pieces import Piece
+
+_IN_PATTERN = {Role.BIND: "binds", Role.FILTER: "filters"}
+_LONGEST_TYPE = 60
+
+
+class HintKind(Enum):
+    PARAMETER = auto()
+    PATTERN = auto()
+    TYPE = auto()  # the only one that stands after its subject
+
+
+class Hint(NamedTuple):
+    offset: int
+    label: str
+    kind: HintKind
+
+
+def inlay_hints(piece: Piece) -> list[Hint]:
+    hints = [hint for item in piece.items for hint in (*_parameters(piece, item), *_variables(piece, item))]
+    return sorted(hints, key=lambda hint: hint.offset)
+
+
+def _variables(piece: Piece, item: Item) -> Iterator[Hint]:
+    for variable, (local, role) in item.facts.uses.items():
+        if not variable.text:
+            continue
+        if role in _IN_PATTERN:
+            yield Hint(variable.start, _IN_PATTERN[role], HintKind.PATTERN)
+        if role is Role.BIND or (local.declaration is variable and not local.is_parameter):
+            type_ = type_of(piece.program, Occurrence(LocalVariable(item, local), item, variable, role))
+            if not types.is_spoiled(type_) and not isinstance(type_, types.Conflict):
+                yield Hint(variable.end, f": {abridged(str(type_), _LONGEST_TYPE)}", HintKind.TYPE)
+
+
+def _parameters(piece: Piece, item: Item) -> Iterator[Hint]:
+    for call in tree.walk(item.node):
+        if isinstance(call, tree.Call) and (symbol := piece.symbol(call.name.text)):
+            for parameter, argument in zip(symbol.parameters, call.arguments, strict=False):
+                says_it = isinstance(argument, tree.Variable) and argument.text == parameter.name
+                if argument.start < argument.end and not says_it:
+                    yield Hint(argument.start, f"{parameter.name.removeprefix('$')}:", HintKind.PARAMETER)

@@ -1,0 +1,137 @@
+"""Rename, which refuses whatever would change the meaning of a program."""
+
+from copy import deepcopy
+from typing import NamedTuple
+
+from yagi_lang.semantics.declarations import check_declaration
+from yagi_lang.semantics.facts import Role
+from yagi_lang.semantics.program import Item, Program
+from yagi_lang.source.text import Span
+from yagi_lang.source.wording import abridged
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.tokens import KEYWORDS, is_name, scan
+from yagi_lsp.features.document import Document
+from yagi_lsp.features.occurrences import (
+    EnumMember,
+    GlobalName,
+    IncludedFile,
+    LocalVariable,
+    Occurrence,
+    declaration_of,
+    occurrence_at,
+)
+from yagi_lsp.features.references import Documents, everywhere
+
+
+class RenameError(Exception):
+    """The message tells the user why not."""
+
+
+class Renaming(NamedTuple):
+    text: str
+    spans: list[Span]
+
+
+def prepare_rename(document: Document, offset: int) -> Occurrence:
+    found = occurrence_at(document, offset)
+    if found and isinstance(found.target, IncludedFile):
+        raise RenameError("An include names a file. Rename the file, and change the path here.")
+    if not found or not isinstance(found.target, GlobalName | EnumMember | LocalVariable):
+        raise RenameError("Only a declaration, an enum member or a variable that is in scope can be renamed.")
+    if declaration_of(document.program, found.target) is None:
+        raise RenameError(f"`{found.span.text}` is not declared, so there is nothing to rename.")
+    return found
+
+
+def rename(document: Document, offset: int, name: str, documents: Documents) -> Renaming:
+    """A variable's new name may come with or without its `$`."""
+    origin = prepare_rename(document, offset)
+    target = origin.target
+    name = _variable_name(name.strip()) if isinstance(target, LocalVariable) else _plain_name(name.strip())
+    if name == origin.span.text:
+        return Renaming(name, [])
+    found, programs = everywhere(document.program, target, documents)
+    for program in programs:
+        if isinstance(target, LocalVariable):
+            _refuse_capture(program, target, name)
+        else:
+            _refuse_clash(
+                program, EnumMember(target.enum, name) if isinstance(target, EnumMember) else GlobalName(name)
+            )
+    if _has_twins(document.program, found):
+        if not origin.declares:
+            raise RenameError(f"`{origin.span.text}` is declared twice. Rename one of its declarations first.")
+        found = [origin]  # nobody knows which twin a use means
+    return Renaming(name, [one.span for one in found])
+
+
+def _plain_name(name: str) -> str:
+    if name in KEYWORDS:
+        raise RenameError(f"`{name}` is a keyword, so it cannot be a name.")
+    if name.startswith("$"):
+        raise RenameError("Only the name of a variable starts with `$`.")
+    if not is_name(name):
+        raise _malformed(name)
+    return name
+
+
+def _variable_name(name: str) -> str:
+    variable = "$" + name.removeprefix("$")
+    scanned = scan(variable)
+    if scanned.findings or scanned.tokens[0].text != variable:
+        raise _malformed(name)
+    return variable
+
+
+def _malformed(name: str) -> RenameError:
+    problem = f"`{abridged(name, 40)}` is no name" if name else "The new name is empty"
+    return RenameError(f"{problem}. A name starts with a letter, and goes on with letters, digits and `_`.")
+
+
+def _has_twins(program: Program, found: list[Occurrence]) -> bool:
+    items = set(program.items)
+    return sum(one.declares and one.item in items for one in found) > 1
+
+
+def _refuse_clash(program: Program, renamed: GlobalName | EnumMember) -> None:
+    if other := declaration_of(program, renamed):
+        if isinstance(renamed, EnumMember):
+            raise RenameError(f"`{renamed.enum}` already has a member `{renamed.name}`, at {_place(other.span)}.")
+        kind = program.names.symbols[renamed.name].kind
+        raise RenameError(f"`{renamed.name}` already names the {kind} at {_place(other.span)}.")
+
+
+def _refuse_capture(program: Program, target: LocalVariable, name: str) -> None:
+    """Check a renamed copy of the declaration, so that the rules of scope are written only in the checker."""
+    item, old = target.item, target.local.name
+    if name not in item.chunk.text:
+        return
+    chunk, node = deepcopy((item.chunk, item.node))
+    pairs = [
+        (variable, copy)
+        for variable, copy in zip(tree.walk(item.node), tree.walk(node), strict=True)
+        if isinstance(variable, tree.Variable) and isinstance(copy, tree.Variable) and variable in item.facts.uses
+    ]
+    for variable, copy in pairs:
+        if item.facts.uses[variable].local is target.local:
+            copy.text = name
+    uses = check_declaration(chunk, node, program.names).uses
+    for variable, copy in pairs:
+        before, after = item.facts.uses[variable], uses.get(copy)
+        if after is None:
+            continue
+        refusal = f"Renaming `{old}` to `{name}` would"
+        here = _quoted(item, variable)
+        if (before.role, after.role) == (Role.BIND, Role.FILTER):
+            raise RenameError(f"{refusal} turn the binding of {here} into a filter: `{name}` has a value there.")
+        if before.local.declaration.start != after.local.declaration.start:
+            other = _quoted(item, next(first for first, twin in pairs if twin is after.local.declaration))
+            raise RenameError(f"{refusal} make one variable of {other} and {here}.")
+
+
+def _quoted(item: Item, variable: tree.Variable) -> str:
+    return f"`{variable.text}` on line {item.span(variable).line}"
+
+
+def _place(span: Span) -> str:
+    return f"{span.file.path.name}:{span.line}"

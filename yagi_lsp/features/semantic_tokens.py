@@ -1,0 +1,85 @@
+"""Colours by meaning, in the protocol's standard types and modifiers.
+
+Most themes ignore modifiers, and give variables, parameters and properties one colour. So what must look
+different gets a different type: a variable that filters looks like the constants that could stand in its
+place, and a fact like a structure, while a fluent is a property.
+"""
+
+from typing import NamedTuple
+
+from yagi_lang.semantics.facts import Role
+from yagi_lang.semantics.symbols import KINDS, Kind
+from yagi_lang.syntax.tokens import KEYWORDS, scan
+from yagi_lsp.features.occurrences import EnumMember, GlobalName, LocalVariable, Occurrence, occurrences_in
+from yagi_lsp.features.pieces import Piece
+from yagi_lsp.features.references import Access, access
+
+# Themes and editors refer to these, so new ones go at the end.
+TYPES = (
+    *("keyword", "comment", "string", "number", "type", "enum", "enumMember"),
+    *("property", "struct", "function", "method", "event", "namespace", "parameter", "variable"),
+)
+MODIFIERS = ("declaration", "definition", "readonly", "modification", "defaultLibrary")
+
+
+class Style(NamedTuple):
+    type: str
+    modifiers: tuple[str, ...] = ()
+
+
+class Coloured(NamedTuple):
+    """Never more than one line."""
+
+    start: int
+    end: int
+    style: Style
+
+
+_DECLARATIONS = {
+    Kind.ENUM: Style("enum"),
+    Kind.FLUENT: Style("property"),
+    Kind.FACT: Style("struct", ("readonly",)),
+    Kind.SIGNAL: Style("event"),
+    Kind.SENSE: Style("event", ("readonly",)),
+    Kind.ACTION: Style("method"),
+    Kind.PROCEDURE: Style("function"),
+    Kind.SITUATION: Style("namespace"),
+}
+_IN_PATTERN = {Role.BIND: Style("variable", ("definition",)), Role.FILTER: Style("enumMember", ("readonly",))}
+_TOKENS = {
+    **dict.fromkeys(KEYWORDS, Style("keyword")),
+    **dict.fromkeys(("int", "float", "boolean", "string"), Style("type", ("defaultLibrary",))),
+    **dict.fromkeys(("INTEGER", "DECIMAL"), Style("number")),
+    "TEXT": Style("string"),
+    "VARIABLE": Style("variable"),
+    "comment": Style("comment"),
+}
+
+
+def colours(piece: Piece) -> list[Coloured]:
+    """In order. Keywords, literals and comments are included, for editors that have no grammar of YAGI."""
+    named = {found.node.start: _style(piece, found) for item in piece.items for found in occurrences_in(item)}
+    scanned = scan(piece.chunk.text)
+    return sorted(
+        Coloured(token.start, token.end, style)
+        for token in scanned.tokens + scanned.comments
+        if token.start < token.end and (style := named.get(token.start) or _TOKENS.get(token.kind))
+    )
+
+
+def _style(piece: Piece, found: Occurrence) -> Style | None:
+    style = None
+    match found.target:
+        case LocalVariable(local=local):
+            style = _IN_PATTERN.get(found.role) or Style("parameter" if local.is_parameter else "variable")
+        case EnumMember():
+            style = Style("enumMember")
+        case GlobalName() if found.declares:
+            style = _DECLARATIONS.get(KINDS[type(found.item.node)])
+        case GlobalName(name) if symbol := piece.symbol(name):
+            style = _DECLARATIONS.get(symbol.kind)
+    if style and found.declares:
+        return Style(style.type, ("declaration", *style.modifiers))
+    if style and access(found) is Access.WRITE:
+        return Style(style.type, (*style.modifiers, "modification"))
+    return style

@@ -1,0 +1,71 @@
+"""The outline of a file, and the search for a name in all files. Both need only the syntax."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from yagi_lang.semantics.symbols import KINDS, Kind
+from yagi_lang.source.text import SourceFile, Span
+from yagi_lang.source.wording import abridged
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.parser import Chunk, ParsedFile
+
+_MOST_MATCHES = 500
+
+
+class Entry(NamedTuple):
+    name: str
+    kind: Kind | None  # an enum's member has none
+    detail: str
+    whole: Span
+    name_span: Span
+    container: str = ""
+    members: tuple["Entry", ...] = ()
+
+
+def outline(file: SourceFile, base: int, chunk: Chunk) -> Iterator[Entry]:
+    for node in chunk.declarations:
+        if isinstance(node, tree.NamedDeclaration) and node.name.text and node.name.start < node.name.end:
+            yield entry_of(file, base, chunk, node)
+
+
+def entry_of(file: SourceFile, base: int, chunk: Chunk, node: tree.NamedDeclaration) -> Entry:
+    def span(part: tree.Node) -> Span:
+        return Span(file, base + part.start, base + part.end)
+
+    name, kind = node.name.text, KINDS[type(node)]
+    members = tuple(
+        Entry(member.text, None, "", span(member), span(member), name)
+        for member in (node.members if isinstance(node, tree.Enum) else ())
+        if member.text
+    )
+    return Entry(name, kind, _detail(chunk, node, kind), span(node), span(node.name), "", members)
+
+
+def all_entries(parsed: ParsedFile) -> list[Entry]:
+    """With each enum's members after it."""
+    entries = (entry for base, chunk in parsed.chunks for entry in outline(parsed.source, base, chunk))
+    return [one for entry in entries for one in (entry, *entry.members)]
+
+
+def matching(entries: Iterable[Entry], query: str) -> list[Entry]:
+    """Those with the query's letters in order, the best first. `Room.k` looks among the members of `Room`."""
+    query = "".join(query.split())
+    ranked = []
+    for entry in entries:
+        name = f"{entry.container}.{entry.name}" if "." in query else entry.name
+        wanted, text = query.casefold(), name.casefold()
+        rest = iter(text)
+        if all(letter in rest for letter in wanted):
+            ranked.append(((name != query, text != wanted, not text.startswith(wanted), wanted not in text), entry))
+    return [entry for _, entry in sorted(ranked, key=lambda pair: pair[0])[:_MOST_MATCHES]]
+
+
+def _detail(chunk: Chunk, node: tree.NamedDeclaration, kind: Kind) -> str:
+    """The heading without its name."""
+
+    def texts(wanted: type[tree.Node]) -> list[str]:
+        parts = (part for part in tree.children(node) if isinstance(part, wanted))
+        return [" ".join(chunk.text[part.start : part.end].split()) for part in parts]
+
+    parameters = [f"({', '.join(texts(tree.Parameter))})"] if isinstance(node, tree.Routine) else []
+    return abridged(" ".join([kind, *texts(tree.TypeExpression), *parameters]), 120)

@@ -1,0 +1,121 @@
+"""Document and workspace symbols."""
+
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from lsprotocol import types as lsp
+
+from yagi_lang.semantics.symbols import Kind
+from yagi_lang.source.files import ReadError
+from yagi_lang.source.text import Span
+from yagi_lang.syntax.parser import parse_file
+from yagi_lsp.features.document import Document
+from yagi_lsp.features.pieces import PerPiece, Piece
+from yagi_lsp.features.symbols import Entry, all_entries, matching, outline
+from yagi_lsp.protocol.client import Client
+from yagi_lsp.protocol.diagnostics import Json
+from yagi_lsp.protocol.server import Plain, Server
+from yagi_lsp.workspace.workspace import Workspace
+
+# The kind, and one of the protocol's first version for a client that lacks it.
+_KINDS = {
+    Kind.ENUM: (lsp.SymbolKind.Enum,),
+    Kind.FLUENT: (lsp.SymbolKind.Variable,),
+    Kind.FACT: (lsp.SymbolKind.Constant,),
+    Kind.SIGNAL: (lsp.SymbolKind.Event, lsp.SymbolKind.Interface),
+    Kind.SENSE: (lsp.SymbolKind.Interface,),
+    Kind.ACTION: (lsp.SymbolKind.Method,),
+    Kind.PROCEDURE: (lsp.SymbolKind.Function,),
+    Kind.SITUATION: (lsp.SymbolKind.Namespace,),
+    None: (lsp.SymbolKind.EnumMember, lsp.SymbolKind.Constant),
+}
+_OTHER = (lsp.SymbolKind.Object, lsp.SymbolKind.Variable)
+
+
+def symbol_kind(client: Client, entry: Entry, feature: str = "text_document.document_symbol") -> lsp.SymbolKind:
+    kinds = _KINDS.get(entry.kind, _OTHER)
+    known = client.capability(f"{feature}.symbol_kind.value_set") or ()
+    return kinds[0] if kinds[0] in known else kinds[-1]
+
+
+class _Index:
+    """A file that no open program holds is only parsed, and only when it has changed."""
+
+    def __init__(self, project: Workspace) -> None:
+        self._project = project
+        self._files: dict[Path, tuple[Hashable, list[Entry]]] = {}
+
+    def entries(self) -> Iterator[Entry]:
+        project, old = self._project, self._files
+        project.disk_changed()  # with no file open, nobody else looks
+        parsed = {key: file for program in project.open_programs() for key, file in program.files.items()}
+        self._files = {}
+        for key, path in project.known_files().items():
+            stamp = project.files.stamp(key)
+            if key in old and old[key][0] == stamp:
+                self._files[key] = old[key]
+                continue
+            with suppress(ReadError):
+                self._files[key] = stamp, all_entries(parsed.get(key) or parse_file(project.files.read(path)))
+        return (entry for _, entries in self._files.values() for entry in entries)
+
+
+def _moved(symbol: Json, lines: int) -> Json:
+    moved = symbol.copy()
+    for field in ("range", "selectionRange"):
+        first, start, last, end = symbol[field]
+        moved[field] = {
+            "start": {"line": lines + first, "character": start},
+            "end": {"line": lines + last, "character": end},
+        }
+    if "children" in symbol:
+        moved["children"] = [_moved(child, lines) for child in symbol["children"]]
+    return moved
+
+
+def _flattened(symbols: list[Json], uri: str, container: str = "") -> Iterator[Json]:
+    for symbol in symbols:
+        found = {"name": symbol["name"], "kind": symbol["kind"], "location": {"uri": uri, "range": symbol["range"]}}
+        yield {**found, "containerName": container} if container else found
+        yield from _flattened(symbol.get("children", []), uri, symbol["name"])
+
+
+def register(server: Server) -> None:
+    client, index = server.client, _Index(server.project)
+
+    def corners(span: Span) -> tuple[int, ...]:
+        return *client.positions.position(span.file, span.start), *client.positions.position(span.file, span.end)
+
+    def unplaced(entry: Entry) -> Json:
+        symbol: Json = {
+            "name": entry.name,
+            "kind": symbol_kind(client, entry).value,
+            "range": corners(entry.whole),
+            "selectionRange": corners(entry.name_span),
+        }
+        extras = {"detail": entry.detail, "children": [unplaced(member) for member in entry.members]}
+        return symbol | {field: value for field, value in extras.items() if value}
+
+    @PerPiece
+    def outlines(piece: Piece) -> list[Json]:
+        return [unplaced(entry) for entry in outline(piece.source, 0, piece.chunk)]
+
+    @server.on_document(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
+    def on_document_symbols(document: Document, params: lsp.DocumentSymbolParams) -> Plain:
+        symbols = [_moved(symbol, line) for line, found in outlines(document) for symbol in found]
+        if client.capability("text_document.document_symbol.hierarchical_document_symbol_support"):
+            return Plain(symbols)
+        return Plain(list(_flattened(symbols, params.text_document.uri)))
+
+    @server.feature(lsp.WORKSPACE_SYMBOL)
+    def on_workspace_symbols(params: lsp.WorkspaceSymbolParams) -> list[lsp.SymbolInformation]:
+        return [
+            lsp.SymbolInformation(
+                name=entry.name,
+                kind=symbol_kind(client, entry, "workspace.symbol"),
+                location=client.location(entry.name_span),
+                container_name=entry.container or None,
+            )
+            for entry in matching(index.entries(), params.query)
+        ]
