@@ -1,6 +1,8 @@
 """The `yagi` command. Each subcommand is a module with `configure` and `run`, which imports what is heavy."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -41,6 +43,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     prepare_streams()
+    atexit.register(gc.freeze)  # collecting garbage on the way out takes a sixth of a short command's time
     try:
         arguments = build_parser().parse_args(argv)
         code: int = arguments.run(arguments)
