@@ -1,0 +1,85 @@
+"""What is wanted at the cursor."""
+
+from yagi_lang.semantics import types
+from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.types import UNKNOWN, Type
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.tokens import OPENERS
+from yagi_lsp.features.probe import Probe
+from yagi_lsp.features.signature import slot_type
+
+
+class Context:
+    def __init__(self, probe: Probe) -> None:
+        self.probe = probe
+        checked = probe.checked if probe.accepts("NAME") else None
+        self.blank = blank = checked.blank if checked else None
+        self.gap = checked.facts.gaps.get(blank) if checked and blank else None
+        self.role = checked.facts.references.get(blank) if checked and blank else None
+        self.ancestors: list[tree.Node] = []  # of the blank, innermost first
+        node: tree.Node | None = blank
+        while checked and node and (node := checked.parents.get(node)):
+            self.ancestors.append(node)
+        self.parent = self.ancestors[0] if self.ancestors else None
+        slot = slot_type(probe.document, checked, blank) if checked and blank else None
+        expected = slot or (self.gap.expected if self.gap else None)
+        if expected is None and checked and isinstance(self.parent, tree.Comparison):
+            expected = checked.facts.types.get(self.parent.right)
+        self.expected: Type | None = None if expected is UNKNOWN else expected
+
+    @property
+    def wants_type(self) -> bool:
+        return self.role is Role.TYPE
+
+    @property
+    def is_column(self) -> bool:
+        """Whether a wanted type is that of a column. A parameter's or a result's tuple is no relation."""
+        row, owner = [*self.ancestors, None, None][1:3]
+        return isinstance(row, tree.TupleType) and not isinstance(owner, tree.Parameter | tree.Sense | tree.TupleType)
+
+    @property
+    def is_item(self) -> bool:
+        """Whether a plain value is more likely than a test."""
+        return isinstance(self.parent, tree.Tuple | tree.Call | tree.Comparison)
+
+    @property
+    def can_act(self) -> bool:
+        gap = self.gap
+        return gap is not None and gap.place is Place.PROCEDURE and not gap.in_condition and self.probe.starts_statement
+
+    @property
+    def can_change_fluents(self) -> bool:
+        gap = self.gap
+        changes = gap is not None and gap.place in (Place.EFFECT, Place.SITUATION) and not gap.in_condition
+        return changes and self.probe.starts_statement
+
+    @property
+    def in_pattern(self) -> bool:
+        """Whether a variable may get its value here."""
+        row, owner = [*self.ancestors, None, None][:2]
+        if isinstance(owner, tree.Assignment):
+            return row is owner.target and isinstance(row, tree.Tuple)
+        return isinstance(owner, tree.Pick | tree.Quantifier) and row is owner.pattern
+
+    @property
+    def takes_wildcard(self) -> bool:
+        if not isinstance(self.parent, tree.Tuple):
+            return False
+        owner = self.ancestors[1]
+        if isinstance(owner, tree.Assignment) and isinstance(owner.target, tree.Name):
+            return owner.operator.text == "-=" or not types.is_open(self.expected or UNKNOWN)
+        return self.in_pattern or isinstance(owner, tree.Subscript | tree.Set)
+
+    @property
+    def word_is_last(self) -> bool:
+        """Whether what a snippet would add is not there already."""
+        return self.probe.next_on_line in ("", ";", ",", *OPENERS)
+
+    def fits(self, type_: Type) -> bool:
+        if self.expected is None or type_ is UNKNOWN:
+            return False
+        return types.assignable(type_, self.expected) and not types.disjoint(type_, self.expected)
+
+    def may_start(self, type_: Type) -> bool:
+        """Whether the wanted value can begin with one of this type. A test or a text can begin with anything."""
+        return self.expected in (None, types.BOOLEAN, types.STRING) or self.fits(type_)

@@ -1,0 +1,45 @@
+"""What completion offers."""
+
+from enum import Enum, IntEnum, auto
+from typing import NamedTuple
+
+from yagi_lang.semantics.symbols import Kind
+
+
+class Rank(IntEnum):
+    """Lower comes first."""
+
+    FITTING_VARIABLE = auto()
+    FITTING = auto()  # has the type that is wanted
+    LIKELY = auto()
+    KEYWORD = auto()
+    UNLIKELY = auto()
+
+
+class Category(Enum):
+    """What an item is, unless it is a declaration."""
+
+    VARIABLE = auto()
+    MEMBER = auto()
+    KEYWORD = auto()
+    FILE = auto()
+    FOLDER = auto()
+
+
+class Completion(NamedTuple):
+    label: str  # also the text for a client that takes no snippets
+    kind: Kind | Category
+    rank: Rank
+    detail: str = ""
+    snippet: str = ""
+    filter_text: str = ""
+    comment: str = ""
+
+
+class Completions(NamedTuple):
+    """The items, best first, and the word that they replace."""
+
+    start: int
+    end: int
+    items: list[Completion]
+    is_incomplete: bool = False

@@ -1,0 +1,34 @@
+"""The path of an `include`."""
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from yagi_lang.semantics.includes import included_path
+from yagi_lang.syntax import tree
+from yagi_lsp.features.completion.items import Category, Completion, Rank
+from yagi_lsp.features.document import Document
+from yagi_lsp.workspace.discovery import SUFFIXES
+
+
+def paths(document: Document, written: str, unsaved: Iterable[Path]) -> list[Completion]:
+    """The files and folders in the folder `written`. Those included already come last."""
+    here = document.file.path
+    folder = included_path(here, written)
+    is_folder = {path.name: False for path in unsaved if path.parent == folder}
+    with suppress(OSError, ValueError), os.scandir(folder) as entries:
+        is_folder |= {entry.name: entry.is_dir() for entry in entries}
+    includes = [item.node for item in document.items if isinstance(item.node, tree.Include)]
+    taken = {included_path(here, str(include.path.value)) for include in includes}
+    found = []
+    for name in sorted(is_folder):
+        if name.startswith(".") or not name.isprintable() or '"' in name or "\\" in name:
+            continue
+        if is_folder[name]:
+            found.append(Completion(f"{name}/", Category.FOLDER, Rank.LIKELY))
+        elif name.endswith(SUFFIXES):
+            path = folder / name
+            if path != here:
+                found.append(Completion(name, Category.FILE, Rank.UNLIKELY if path in taken else Rank.FITTING))
+    return found

@@ -1,0 +1,163 @@
+"""Creates a missing declaration or enum member from its uses."""
+
+from collections.abc import Iterator
+from functools import reduce
+from itertools import islice
+from typing import NamedTuple
+
+from yagi_lang.semantics import types
+from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.includes import identity
+from yagi_lang.semantics.program import Item, Program
+from yagi_lang.semantics.symbols import CALLABLES, RELATIONS, Kind
+from yagi_lang.semantics.types import UNKNOWN, Type
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.tokens import is_name
+from yagi_lsp.features.completion.context import Context
+from yagi_lsp.features.document import Document
+from yagi_lsp.features.fixes.edits import QuickFix, appended, insertion_above
+from yagi_lsp.features.probe import Probe
+
+_MOST_USES = 20
+_TEMPLATES = {
+    Kind.ENUM: "enum {name} {{ {members}}}",
+    Kind.FLUENT: "fluent {name}[{columns}]",
+    Kind.FACT: "fact {name}[{columns}] {{}}",
+    Kind.SIGNAL: "signal {name}({parameters})",
+    Kind.SENSE: "sense {result} {name}({parameters})",
+    Kind.ACTION: "action {name}({parameters}) {{\n  do {{}}\n}}",
+    Kind.PROCEDURE: "proc {name}({parameters}) {{}}",
+}
+
+
+class _Use(NamedTuple):
+    item: Item
+    name: tree.Name
+    parent: tree.Node
+
+    @property
+    def values(self) -> list[tree.Expression] | None:
+        """The arguments, or the items of the tuple that the name is used with."""
+        match self.parent:
+            case tree.Call() if self.name is self.parent.name:
+                return self.parent.arguments
+            case tree.Subscript():
+                return self.parent.row.items
+            case tree.Pick() | tree.Quantifier() if self.name is self.parent.source:
+                return self.parent.pattern.items
+            case (
+                tree.Assignment(value=tree.Tuple() as row)
+                | tree.Assignment(value=tree.Set(items=[tree.Tuple() as row, *_]))
+            ):
+                return row.items
+        return None
+
+
+def declarations(document: Document, item: Item, path: list[tree.Node]) -> Iterator[QuickFix]:
+    name = path[-1]
+    if not isinstance(name, tree.Name) or not is_name(name.text) or not (gap := item.facts.gaps.get(name)):
+        return
+    if gap.kinds == CALLABLES and (gap.place is not Place.PROCEDURE or gap.in_condition):
+        return
+    program, here = document.program, _Use(item, name, path[-2])
+    uses = [here, *_uses(program, name.text)]
+    columns = _columns(program, uses)
+    if columns is None and gap.kinds == RELATIONS:
+        return
+    members = dict.fromkeys(use.parent.member.text for use in uses if isinstance(use.parent, tree.Member))
+    result = _wanted(program, item, path[-3]) if Kind.SENSE in gap.kinds else UNKNOWN
+    parts = {
+        "name": name.text,
+        "members": ", ".join(members) + " " * bool(members),
+        "columns": ", ".join(str(column if types.is_column(column) else types.INT) for column in columns or ()),
+        "parameters": _parameters(here.values or [], columns or []),
+        "result": _declarable(result),
+    }
+    is_changed = any(use.item.facts.references[use.name] in (Role.WRITE, Role.UPDATE) for use in uses)
+    for kind in gap.kinds:
+        if kind in _TEMPLATES and not (kind is Kind.FACT and is_changed):
+            lines = _TEMPLATES[kind].format(**parts).split("\n")
+            title = f"Create `{lines[0].removesuffix(' {').removesuffix(' {}')}`"
+            yield QuickFix(title, item.file, (insertion_above(item, [*lines, ""]),))
+
+
+def member(document: Document, item: Item, path: list[tree.Node]) -> Iterator[QuickFix]:
+    node = path[-2]
+    if isinstance(node, tree.Member) and is_name(node.member.text):
+        owner = document.program.declarations.get(node.enum.text)
+        if owner and isinstance(owner.node, tree.Enum) and not owner.chunk.findings:
+            edit = appended(owner, owner.node.members, node.member.text)
+            yield QuickFix(f"Add `{node.member.text}` to `{owner.name}`", owner.file, (edit,))
+
+
+def _uses(program: Program, text: str) -> Iterator[_Use]:
+    for item in islice((item for item in program.items if text in item.facts.used_names), _MOST_USES):
+        for parent in tree.walk(item.node):
+            for child in tree.children(parent):
+                if isinstance(child, tree.Name) and child.text == text and child in item.facts.references:
+                    yield _Use(item, child, parent)
+
+
+def _columns(program: Program, uses: list[_Use]) -> list[Type] | None:
+    """The types that suit every use with as many values as the first."""
+    rows = [row for use in uses[:_MOST_USES] if (row := _row(program, use)) is not None]
+    if not rows:
+        return None
+    known = [
+        [row[i] for row in rows if len(row) == len(rows[0]) and row[i] is not UNKNOWN] for i in range(len(rows[0]))
+    ]
+    return [_declarable(reduce(types.join, map(_declarable, column or [UNKNOWN]))) for column in known]
+
+
+def _row(program: Program, use: _Use) -> list[Type] | None:
+    facts = use.item.facts
+    if (values := use.values) is not None:
+        return [_value_type(program, use.item, value) for value in values]
+    other = facts.types.get(use.parent.value) if isinstance(use.parent, tree.Assignment) else None
+    type_ = other or (gap.expected if (gap := facts.gaps.get(use.name)) else None)
+    return list(types.parts(type_)) if type_ and types.parts(type_) else None
+
+
+def _value_type(program: Program, item: Item, value: tree.Expression) -> Type:
+    """A variable that the missing relation would bind gets its type from where it is read."""
+    facts = item.facts
+    if isinstance(value, tree.Variable) and facts.binds(value):
+        local = facts.uses[value].local
+        reads = [read for read, use in facts.uses.items() if use.local is local and read is not value]
+        wanted = (_wanted(program, item, read) for read in reads[:3])
+        return next((type_ for type_ in wanted if type_ is not UNKNOWN), UNKNOWN)
+    if isinstance(value, tree.Set) and not value.domain and value.items and isinstance(value.items[0], tree.Tuple):
+        return types.Set(tuple(facts.types.get(part, UNKNOWN) for part in value.items[0].items))
+    return facts.types.get(value, UNKNOWN)
+
+
+def _wanted(program: Program, item: Item, node: tree.Node) -> Type:
+    document = Document(program, program.files[identity(item.file.path)])
+    return Context(Probe(document, item.base + node.start)).expected or UNKNOWN
+
+
+def _declarable(type_: Type) -> Type:
+    """One literal says nothing about a range, and `int` stands in for a type that nothing tells."""
+    match type_:
+        case types.Int() if type_.low == type_.high:
+            return types.INT
+        case types.Tuple():
+            return types.Tuple(tuple(map(_declarable, type_.items)))
+        case types.Set():
+            return types.Set(tuple(map(_declarable, types.parts(type_))))
+        case types.Conflict():
+            return _declarable(type_.first)
+    return types.INT if type_ is UNKNOWN else type_
+
+
+def _parameters(arguments: list[tree.Expression], columns: list[Type]) -> str:
+    named: dict[str, Type] = {}
+    for argument, type_ in zip(arguments, columns, strict=False):
+        stem = f"${type_.name[0].lower()}{type_.name[1:]}" if isinstance(type_, types.Enum) else "$value"
+        name = stem = argument.text if isinstance(argument, tree.Variable) and argument.text else stem
+        number = 1
+        while name in named:
+            number += 1
+            name = f"{stem}{number}"
+        named[name] = type_
+    return ", ".join(f"{type_} {name}" for name, type_ in named.items())

@@ -1,0 +1,41 @@
+"""Removes or keeps what is unused."""
+
+from collections.abc import Iterator
+
+from yagi_lang.semantics.program import Item
+from yagi_lang.source.diagnostics import Edit
+from yagi_lang.syntax import tree
+from yagi_lsp.features.document import Document
+from yagi_lsp.features.fixes.edits import QuickFix, appended, insertion_above, removal
+
+
+def declaration(document: Document, item: Item, path: list[tree.Node]) -> Iterator[QuickFix]:
+    if not item.chunk.findings:  # or else nobody knows where it ends
+        yield QuickFix(f"Remove `{item.name}`", item.file, (removal(item.span(item.node), with_comment=True),))
+    edit = insertion_above(item, [f"ignoreunused({item.name})"])
+    for other in document.items:
+        if isinstance(other.node, tree.IgnoreUnused) and not other.chunk.findings:
+            edit = appended(other, other.node.names, item.name)
+    yield QuickFix(f"Keep `{item.name}` with `ignoreunused`", item.file, (edit,))
+
+
+def variable(document: Document, item: Item, path: list[tree.Node]) -> Iterator[QuickFix]:
+    node, uses = path[-1], item.facts.uses
+    if not isinstance(node, tree.Variable) or node not in uses or item.facts.binds(node):
+        return
+    edits = [_without(item, other) for other, use in uses.items() if use.local is uses[node].local]
+    if None not in edits:
+        yield QuickFix(f"Remove `{node.text}`", item.file, tuple(sorted(filter(None, edits))))
+
+
+def _without(item: Item, node: tree.Variable) -> Edit | None:
+    """The edit that drops one write of the variable, unless that would change what the program does."""
+    *_, owner, parent, _ = tree.path_to(item.node, node.start)
+    if isinstance(parent, tree.Tuple):
+        return Edit(item.base + node.start, item.base + node.end, "_")
+    statement = owner if isinstance(parent, tree.Assignment) else parent
+    if not isinstance(statement, tree.ExpressionStatement):
+        return None
+    if any(isinstance(part, tree.SenseCall) for part in tree.walk(statement)):
+        return None
+    return removal(item.span(statement), with_comment=False)

@@ -1,0 +1,149 @@
+"""Asks the grammar and the checker about the cursor's place, however unfinished the code around it is.
+
+The word at the cursor becomes a blank name, the text is cut after its statement and finished with made-up tokens,
+and that one declaration is checked. What the checker would have liked in place of the blank is in its `Gap`.
+"""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+
+from yagi_lang.semantics.declarations import check_declaration
+from yagi_lang.semantics.facts import Facts
+from yagi_lang.source import limits
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Finding
+from yagi_lang.source.text import LINE_BREAK
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.grammar import Stack, grammar
+from yagi_lang.syntax.layout import open_brackets
+from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.tokens import CLOSERS, KEYWORDS, OPENERS, Token, scan
+from yagi_lsp.features.document import Document
+
+_WORDS = KEYWORDS | {"NAME", "VARIABLE", "_"}
+# Taking the first of these that the grammar accepts, again and again, leads to the end of any declaration.
+_FILLERS = (*OPENERS, ";", ":", "in", "HOLE", "{", "(", "[", "NAME", "VARIABLE", "TEXT", "=", *sorted(KEYWORDS))
+_MOST_FILLERS = 8  # before one token; a token that needs more is dropped instead
+_UNFINISHED = Finding(Code.MISSING_TOKEN, "The declaration is cut short", 0, 0)  # so no lint looks at it
+
+
+class _Reading:
+    """Tokens that the grammar accepts so far."""
+
+    def __init__(self, tokens: list[Token], stack: Stack) -> None:
+        self.tokens, self.stack = tokens, stack
+
+    def take(self, token: Token) -> bool:
+        stack = grammar().advance(self.stack, token.kind)
+        if stack is not None:
+            self.tokens.append(token)
+            self.stack = stack
+        return stack is not None
+
+    def force(self, token: Token, most: int, *, leaves_blocks: bool) -> bool:
+        """Take the token after making up those that it needs, or else change nothing."""
+        count, stack = len(self.tokens), self.stack
+        end = self.tokens[-1].end if self.tokens else 0
+        for _ in range(most):
+            if self.take(token):
+                return True
+            if not leaves_blocks and grammar().advance(self.stack, "BROKEN_STATEMENT"):
+                break
+            if not any(self.take(Token(kind, "", end, end)) for kind in _FILLERS):
+                break
+        del self.tokens[count:]
+        self.stack = stack
+        return False
+
+
+@dataclass
+class Checked:
+    """The finished declaration. Offsets are relative to its chunk."""
+
+    facts: Facts
+    parents: dict[tree.Node, tree.Node]
+    blank: tree.Name | None  # None where no name can stand
+
+
+class Probe:
+    def __init__(self, document: Document, offset: int) -> None:
+        self.document = document
+        chunks = document.parsed.chunks
+        self.base, self._chunk = chunks[bisect_right(chunks, offset, key=lambda pair: pair[0]) - 1]
+        self._text, cursor = self._chunk.text, offset - self.base
+        scanned = scan(self._text)
+        tokens = scanned.tokens[:-1]
+        words = [token for token in tokens if token.start <= cursor <= token.end and token.kind in _WORDS]
+        self.word = words[0] if words else Token("NAME", "", cursor, cursor)
+        self.typed = self._text[self.word.start : cursor]
+        self.comment = next((token for token in scanned.comments if token.start < cursor <= token.end), None)
+        before = [token for token in tokens if token.start < self.word.start]
+        self.previous = before[-1] if before else None
+        self.following = tokens[len(before) + len(words[:1]) :]
+        self._reading = _Reading([], grammar().start)
+        self.is_lost = False  # the token before the cursor makes no sense
+        for token in before:
+            self.is_lost = not self._read(token)
+        self.tokens = self._reading.tokens
+        self._stacks = [self._reading.stack]
+        if self.previous and self._breaks(self.previous, self.word) and not self.accepts("NAME"):
+            self._end_line()
+
+    def accepts(self, kind: str) -> bool:
+        return any(grammar().advance(stack, kind) for stack in self._stacks)
+
+    @property
+    def starts_statement(self) -> bool:
+        return self.accepts("BROKEN_STATEMENT")
+
+    @property
+    def starts_declaration(self) -> bool:
+        return self.accepts("BROKEN_DECLARATION")
+
+    @property
+    def next_on_line(self) -> str:
+        """The kind of the token after the word, or nothing if the line ends first."""
+        return self.following[0].kind if self.following and not self._breaks(self.word, self.following[0]) else ""
+
+    @cached_property
+    def checked(self) -> Checked | None:
+        if any(finding.code is Code.TOO_DEEP for finding in self._chunk.findings):
+            return None
+        reading = _Reading(list(self.tokens), self._reading.stack)
+        start, end = self.word.start, self.word.end
+        has_blank = reading.take(Token("NAME", "", start, end))
+        self._read_on(reading)
+        if not reading.force(Token("END", "", end, end), 4 * limits.NESTING, leaves_blocks=True):
+            return None
+        parsed = grammar().parse(reading.tokens)
+        if parsed is None or not parsed.declarations or parsed.deepest_stack > limits.NESTING:
+            return None
+        node = next((node for node in reversed(parsed.declarations) if node.start <= start), parsed.declarations[0])
+        parents = {child: parent for parent in tree.walk(node) for child in tree.children(parent)}
+        blanks = (n for n in parents if isinstance(n, tree.Name) and (n.start, n.end, n.text) == (start, end, ""))
+        facts = check_declaration(Chunk(self._text, [node], [], [_UNFINISHED]), node, self.document.program.names)
+        return Checked(facts, parents, next(blanks, None) if has_blank else None)
+
+    def _read(self, token: Token) -> bool:
+        return self._reading.take(token) or self._reading.force(token, _MOST_FILLERS, leaves_blocks=False)
+
+    def _end_line(self) -> None:
+        """The line above may go on here, or it may only lack its `;`."""
+        end = self.tokens[-1].end if self.tokens else 0
+        if self._reading.take(Token(";", "", end, end)):
+            self._stacks.append(self._reading.stack)
+
+    def _read_on(self, reading: _Reading) -> None:
+        """The rest of the statement can tell what is wanted, as the set after a pattern does."""
+        depth = sum(self.tokens[index].kind != "{" for index in open_brackets(self.tokens, len(self.tokens)))
+        last = self.word
+        for token in self.following:
+            new_line = self._breaks(last, token) and depth <= 0 and token.kind != "in"
+            if token.kind in (";", "such") or new_line or not reading.take(token):
+                return
+            depth += (token.kind in CLOSERS) - (token.kind in OPENERS)
+            last = token
+
+    def _breaks(self, first: Token, second: Token) -> bool:
+        return LINE_BREAK.search(self._text, first.end, second.start) is not None

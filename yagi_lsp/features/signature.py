@@ -1,0 +1,117 @@
+"""Signature help: the parameters of the call, or the columns of the tuple, that the cursor is in."""
+
+from typing import NamedTuple
+
+from yagi_lang.semantics import types
+from yagi_lang.semantics.symbols import Symbol
+from yagi_lang.semantics.types import UNKNOWN, Type
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.layout import open_brackets
+from yagi_lang.syntax.tokens import CLOSERS, OPENERS, Token
+from yagi_lsp.features.comments import comment_above
+from yagi_lsp.features.document import Document
+from yagi_lsp.features.probe import Checked, Probe
+
+
+class Slot(NamedTuple):
+    label: str
+    type: Type
+
+
+class Signature(NamedTuple):
+    opening: str
+    slots: list[Slot]
+    closing: str
+    name: str = ""  # of the declaration, if there is one
+
+    @property
+    def label(self) -> str:
+        return self.opening + ", ".join(slot.label for slot in self.slots) + self.closing
+
+    def before(self, index: int) -> str:
+        """The label up to a slot."""
+        return self.opening + "".join(f"{slot.label}, " for slot in self.slots[:index])
+
+
+class Help(NamedTuple):
+    signature: Signature
+    active: int  # past the last slot if there are too many items
+    comment: str
+
+
+def signature_help(document: Document, offset: int) -> Help | None:
+    probe = Probe(document, offset)
+    brackets = open_brackets(probe.tokens, len(probe.tokens))
+    if probe.comment or not brackets or probe.starts_statement or not (checked := probe.checked):
+        return None
+    lists = {node.start: node for node in checked.parents if isinstance(node, tree.Tuple)}
+    calls = {node.name.start: node for node in checked.parents if isinstance(node, tree.Call)}
+    for index in reversed(brackets):
+        bracket = probe.tokens[index]
+        nodes = {"[": lists.get(bracket.start), "(": calls.get(probe.tokens[index - 1].start)}
+        if (node := nodes.get(bracket.kind)) and (signature := signature_of(document, checked, node)):
+            item = document.program.declarations.get(signature.name)
+            comment = comment_above(item.span(item.node)) if item else ""
+            return Help(signature, _commas(probe.tokens[index + 1 :]), comment)
+    return None
+
+
+def slot_type(document: Document, checked: Checked, node: tree.Node) -> Type | None:
+    """What an argument or a tuple's item should be. Unlike the checker, this does not need the count to be right."""
+    parent = checked.parents.get(node)
+    if not isinstance(parent, tree.Call | tree.Tuple) or not (signature := signature_of(document, checked, parent)):
+        return None
+    items = parent.arguments if isinstance(parent, tree.Call) else parent.items
+    return next((slot.type for item, slot in zip(items, signature.slots, strict=False) if item is node), None)
+
+
+def signature_of(document: Document, checked: Checked, node: tree.Call | tree.Tuple) -> Signature | None:
+    if isinstance(node, tree.Tuple):
+        return _row(document, checked, node)
+    symbol = document.program.names.symbols.get(node.name.text)
+    if symbol is None or not str(symbol).endswith(")"):
+        return None
+    slots = [Slot(f"{parameter.type} {parameter.name}", parameter.type) for parameter in symbol.parameters]
+    return Signature(str(symbol).partition("(")[0] + "(", slots, ")", symbol.name)
+
+
+def _row(document: Document, checked: Checked, node: tree.Expression) -> Signature | None:
+    """The columns that a tuple, or the tuples of a set, must have."""
+    model: tree.Node
+    match parent := checked.parents.get(node):
+        case tree.Subscript():
+            model = parent.target
+        case tree.Pick() | tree.Quantifier() if node is parent.pattern:
+            model = parent.source
+        case tree.Assignment() if node is parent.target:
+            model = parent.value
+        case tree.Assignment() if parent.operator.text != "=" or isinstance(parent.target, tree.Name):
+            model = parent.target
+        case tree.Comparison():
+            model = parent.right if node is parent.left else parent.left
+        case tree.Fact():
+            model = parent.name
+        case tree.Set(domain=tree.TupleType() as domain):
+            model = domain
+        case tree.Set() | tree.Group():
+            return _row(document, checked, parent)
+        case _:
+            return _columns(slot_type(document, checked, node) or UNKNOWN)
+    if isinstance(model, tree.Name) and (symbol := document.program.names.symbols.get(model.text)):
+        return _columns(symbol.type, symbol)
+    return _columns(checked.facts.types.get(model, UNKNOWN))
+
+
+def _columns(type_: Type, symbol: Symbol | None = None) -> Signature | None:
+    if not isinstance(type_, types.Tuple | types.Set) or type_ == types.Set(None):
+        return None
+    slots = [Slot(str(column), column) for column in types.parts(type_)]
+    return Signature(f"{symbol.kind} {symbol.name}[", slots, "]", symbol.name) if symbol else Signature("[", slots, "]")
+
+
+def _commas(tokens: list[Token]) -> int:
+    count = depth = 0
+    for token in tokens:
+        depth += (token.kind in CLOSERS) - (token.kind in OPENERS)
+        count += token.kind == "," and depth == 0
+    return count

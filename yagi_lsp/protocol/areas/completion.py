@@ -1,0 +1,95 @@
+"""Completion and signature help."""
+
+from collections.abc import Sequence
+
+from lsprotocol import types as lsp
+
+from yagi_lang.semantics.symbols import Kind
+from yagi_lang.source.text import Span
+from yagi_lsp.features.completion import complete
+from yagi_lsp.features.completion.items import Category, Completion
+from yagi_lsp.features.document import Document
+from yagi_lsp.features.markup import Quoted
+from yagi_lsp.features.signature import Signature, signature_help
+from yagi_lsp.protocol.client import Client
+from yagi_lsp.protocol.server import Server
+
+_Icon = lsp.CompletionItemKind
+_ICONS: dict[Kind | Category, lsp.CompletionItemKind] = {
+    Kind.ENUM: _Icon.Enum,
+    Kind.FLUENT: _Icon.Field,
+    Kind.FACT: _Icon.Constant,
+    Kind.SIGNAL: _Icon.Event,
+    Kind.SENSE: _Icon.Function,
+    Kind.ACTION: _Icon.Method,
+    Kind.PROCEDURE: _Icon.Function,
+    Category.VARIABLE: _Icon.Variable,
+    Category.MEMBER: _Icon.EnumMember,
+    Category.KEYWORD: _Icon.Keyword,
+    Category.FILE: _Icon.File,
+    Category.FOLDER: _Icon.Folder,
+}
+_FIRST_ICONS = range(_Icon.Text, _Icon.Reference + 1)  # all that a client knows unless it says otherwise
+_PATH_TRIGGERS = ('"', "/")
+
+
+def register(server: Server) -> None:
+    client = server.client
+
+    @server.on_position(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions([".", "$", *_PATH_TRIGGERS]))
+    def on_completion(document: Document, offset: int, params: lsp.CompletionParams) -> lsp.CompletionList:
+        found = complete(document, offset, [opened.source.path for opened in client.open_files.values()])
+        items = found.items
+        if params.context and params.context.trigger_character in _PATH_TRIGGERS:
+            items = [item for item in items if item.kind in (Category.FILE, Category.FOLDER)]
+        typed, word = (client.range(Span(document.file, found.start, end)) for end in (offset, found.end))
+        return lsp.CompletionList(is_incomplete=found.is_incomplete, items=_items(client, items, typed, word))
+
+    @server.on_position(lsp.TEXT_DOCUMENT_SIGNATURE_HELP, lsp.SignatureHelpOptions(["(", "[", ","], [")", "]"]))
+    def on_signature_help(document: Document, offset: int, params: lsp.SignatureHelpParams) -> lsp.SignatureHelp | None:
+        found = signature_help(document, offset)
+        if found is None:
+            return None
+        formats = client.capability("text_document.signature_help.signature_information.documentation_format")
+        comment = _documentation(client, found.comment, formats)
+        signature = lsp.SignatureInformation(found.signature.label, comment, _parameters(client, found.signature))
+        return lsp.SignatureHelp([signature], 0, found.active)
+
+
+def _items(client: Client, items: list[Completion], typed: lsp.Range, word: lsp.Range) -> list[lsp.CompletionItem]:
+    can = client.capability("text_document.completion.completion_item") or lsp.ClientCompletionItemOptions()
+    icons = client.capability("text_document.completion.completion_item_kind.value_set") or _FIRST_ICONS
+    converted = []
+    for index, item in enumerate(items):
+        snippet = item.snippet if can.snippet_support else ""
+        text, icon = snippet or item.label, _ICONS.get(item.kind, _Icon.Value)
+        replaces = can.insert_replace_support and word != typed
+        converted.append(
+            lsp.CompletionItem(
+                item.label,
+                kind=icon if icon in icons else _Icon.Value,
+                detail=item.detail or None,
+                documentation=_documentation(client, item.comment, can.documentation_format),
+                sort_text=f"{index:03}",
+                filter_text=item.filter_text or None,
+                insert_text_format=lsp.InsertTextFormat.Snippet if snippet else None,
+                text_edit=lsp.InsertReplaceEdit(text, typed, word) if replaces else lsp.TextEdit(typed, text),
+            )
+        )
+    return converted
+
+
+def _documentation(
+    client: Client, comment: str, formats: Sequence[lsp.MarkupKind] | None
+) -> lsp.MarkupContent | str | None:
+    return client.markup([Quoted(comment)], formats) if comment and formats else comment or None
+
+
+def _parameters(client: Client, signature: Signature) -> list[lsp.ParameterInformation]:
+    information = "text_document.signature_help.signature_information.parameter_information"
+    if not client.capability(f"{information}.label_offset_support"):
+        return [lsp.ParameterInformation(slot.label) for slot in signature.slots]
+    width = client.positions.width
+    starts = [width(signature.before(index)) for index in range(len(signature.slots))]
+    pairs = zip(starts, signature.slots, strict=True)
+    return [lsp.ParameterInformation((start, start + width(slot.label))) for start, slot in pairs]
