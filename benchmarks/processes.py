@@ -1,5 +1,6 @@
 """Timing whole processes. It needs a POSIX system."""
 
+import compileall
 import os
 import signal
 import subprocess
@@ -11,6 +12,7 @@ from threading import Timer
 from time import perf_counter
 from typing import NamedTuple
 
+_PACKAGE = Path(__file__).resolve().parents[1] / "yagi_lang"
 YAGI = [sys.executable, "-m", "yagi_lang"]
 
 
@@ -22,6 +24,7 @@ class Timed(NamedTuple):
 
 def timed(command: Sequence[str | Path], timeout: float, repeats: int = 1, folder: Path | None = None) -> Timed | None:
     """The median of some runs, or None if one takes longer than `timeout`."""
+    compileall.compile_dir(_PACKAGE, quiet=1)  # as `pip install` does
     runs = []
     for _ in range(repeats):
         with tempfile.TemporaryFile("w+") as output:

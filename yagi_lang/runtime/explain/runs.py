@@ -21,10 +21,9 @@ _MOST_STATES = 10_000
 def explain_failure(machine: Machine, tracer: Machine, failure: Failure) -> Report:
     dead_end = _furthest_in_poss(tracer, failure.dead_end) if failure.in_poss else failure.dead_end
     cause = cause_of(tracer, dead_end)
-    hint = _suggest_search(machine, tracer)
-    return Report(
-        "failure", cause.message, cause.span, hint, cause=cause, stack=call_stack(failure.dead_end, dead_end.step)
-    )
+    stack = call_stack(failure.dead_end, dead_end.step)
+    hint = _suggest_search(machine, tracer, stack)
+    return Report("failure", cause.message, cause.span, hint, cause=cause, stack=stack)
 
 
 def call_stack(dead_end: DeadEnd, innermost: Step) -> list[Call]:
@@ -53,13 +52,22 @@ def _furthest_in_poss(tracer: Machine, start: DeadEnd) -> DeadEnd:
     return found[0] if found else start
 
 
-def _suggest_search(machine: Machine, tracer: Machine) -> str:
+def _suggest_search(machine: Machine, tracer: Machine, stack: list[Call]) -> str:
     for step, guess in islice(reversed(machine.guesses.items()), 20):
         if guess is None or Inspector(tracer, DeadEnd(step, *guess)).had_a_choice():
             keyword = "choose" if isinstance(step.node, tree.Choose) else "pick"
-            name, span = step.graph.item.name, step.site.span
-            remedy = f"call it with `search`: `search {name}(...);`" if name else "use `yagi plan`"
-            if isinstance(step.graph.item.node, tree.Situation):
-                remedy = "narrow it with `such`"
-            return f"The `{keyword}` at {span} guessed at random and stuck to its guess. To try every way, {remedy}."
+            remedy = _remedy(machine, step, [call.name for call in stack])
+            return f"The `{keyword}` at {step.site.span} guessed at random, and stuck to its guess. {remedy}."
     return ""
+
+
+def _remedy(machine: Machine, guess: Step, stack: list[str]) -> str:
+    """The search must hold both the guess and the failure."""
+    item = guess.graph.item
+    if isinstance(item.node, tree.Situation):
+        return "Narrow it with `such`, since a situation cannot `search`"
+    name = item.name if item.name in stack else stack[-1] if item.name and stack else "main"
+    if name == "main":
+        return "To try every way, use `yagi plan`, or call a procedure with `search`"
+    arguments = "..." if machine.program.names.symbols[name].parameters else ""
+    return f"To try every way, write `search {name}({arguments});`"

@@ -1,13 +1,13 @@
 """Any plan, soon: depth first, never twice through the same configuration."""
 
 from collections import deque
+from math import inf
 
 from yagi_lang.runtime.frames import END, Configuration, Node
 from yagi_lang.runtime.search.outcome import Found, path
-from yagi_lang.runtime.search.searcher import Searcher
+from yagi_lang.runtime.search.searcher import PATIENCE, Searcher
 
 _QUIET_STEPS = 256  # after these, what goes on without acting waits until all else has been tried
-_PATIENCE = 600_000  # the states spent on such branches, before giving them up
 
 
 def first(searcher: Searcher, start: Configuration) -> Found | None:
@@ -16,14 +16,14 @@ def first(searcher: Searcher, start: Configuration) -> Found | None:
     seen: set[Configuration] = set()
     stack: list[Node] = [(start, None)]
     put_off: deque[deque[Node]] = deque()
-    patience = _PATIENCE
+    last_chance = inf  # the number of states at which to give up what was put off
     while stack or put_off:
         known = len(seen)
         if stack:
             quiet = deque([stack.pop()])
         else:
-            quiet, patience = put_off.popleft(), patience - _QUIET_STEPS
-            if patience < 0 and not searcher.budget.max_states and quiet[0][0][0] is not END:
+            quiet, last_chance = put_off.popleft(), min(last_chance, known + PATIENCE)
+            if known > last_chance and not searcher.budget.max_states and quiet[0][0][0] is not END:
                 searcher.cut(quiet[0][0][0])
                 return None
         while quiet and len(seen) - known < _QUIET_STEPS:

@@ -14,6 +14,7 @@ from yagi_lang.source import limits
 
 Strategy = Callable[["Searcher", Configuration], Found | None]
 
+PATIENCE = 500_000  # the states spent on branches that were put off, before giving them up
 _STATES_BETWEEN_POLLS = 1024
 _BYTES_BETWEEN_POLLS = 8_000_000
 _BYTES_FOR_BOOKKEEPING = 110  # a state's entries in the table of seen states and in the frontier
@@ -45,7 +46,7 @@ class Searcher:
         self.strategy = strategy
         self.optimal = True  # no cheaper plan can have been missed
         self.cut_at: Site | None = None  # a branch that was given up, so a missing plan proves nothing
-        self.put_off = 0
+        self.put_off = False  # some branch has seemed to go on for ever without acting
         self.batch = 8  # how many nodes may be expanded between two calls of `account`
         self._results: dict[Row, Found | None] = {}
         self._under_way: set[Row] = set()

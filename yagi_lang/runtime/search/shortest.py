@@ -1,35 +1,34 @@
 """The cheapest plan: A* whose estimate is 1 if a configuration needs another action, else 0.
 
 That estimate finds a goal as soon as it is made, without expanding the rest of its parent's level.
-A branch that goes on without acting would hold its level for ever. It is put off, one level at a time.
+A branch that goes on without acting would hold its level for ever. It is put off: a few such nodes go on
+at each later level, so that they neither starve nor crowd out the rest.
 """
 
-from collections import deque
 from heapq import heappop, heappush
 from math import inf
 
 from yagi_lang.runtime.frames import END, Configuration, Node
 from yagi_lang.runtime.search.outcome import Found
-from yagi_lang.runtime.search.searcher import Searcher, may_end
+from yagi_lang.runtime.search.searcher import PATIENCE, Searcher, may_end
 
 _DONE = -1  # in the place of an estimate: the program has ended
-_QUIET_STEPS = 200_000  # how long a level may go on without acting, at first
+_QUIET_STEPS = 200_000  # how long a level may go on without acting, until something has been put off
 _FRUITFUL_ROUNDS = 8  # how often a level may come round and act again
-_PATIENCE = 600_000  # the states spent on branches that were put off, before giving them up
+_PUT_OFF_PER_LEVEL = 256
 
-
-_Key = tuple[float, int, int, float]  # priority, estimate, delay, cost
+_Key = tuple[float, int, float, float]  # priority, estimate, delay, cost
 
 
 class _Bucket:
-    """Nodes of one key. Those that they reach without acting wait in `next_round`."""
+    """Nodes of one key, of which `taken` are expanded. What they reach without acting is the `next_round`."""
 
-    __slots__ = ("fruit", "fruitful_rounds", "is_fruitful", "next_round", "nodes", "quiet_steps", "seeds")
+    __slots__ = ("fruit", "fruitful_rounds", "is_fruitful", "next_round", "nodes", "quiet_steps", "seeds", "taken")
 
     def __init__(self) -> None:
-        self.nodes: deque[Node] = deque()
+        self.nodes: list[Node] = []
         self.next_round: list[Node] = []
-        self.seeds = self.quiet_steps = self.fruit = self.fruitful_rounds = 0
+        self.taken = self.seeds = self.quiet_steps = self.fruit = self.fruitful_rounds = 0
         self.is_fruitful = False
 
 
@@ -41,100 +40,124 @@ class _Search:
         self.buckets: dict[_Key, _Bucket] = {}
         self.keys: list[_Key] = []
         self.best: Found | None = None
-        self.patience = _PATIENCE
-        self.endless = start[0]  # the frame that was last put off
+        self.patience = PATIENCE
+        self.free_priority: float = 0  # the first at which nothing that was put off waits
         searcher.budget.states += 1
         self.file([(start, None)], 0, _DONE if start[0] is END else 0, 0)
 
-    def file(self, nodes: list[Node], cost: float, estimate: int, delay: int) -> None:
-        key = (cost + max(estimate, 0) + delay, estimate, delay, cost)
+    def file(self, nodes: list[Node], cost: float, estimate: int, delay: float) -> _Bucket:
+        key = (cost + delay + (estimate > 0), estimate, delay, cost)
         bucket = self.buckets.get(key)
         if bucket is None:
             bucket = self.buckets[key] = _Bucket()
             heappush(self.keys, key)
         bucket.nodes += nodes
         bucket.seeds += len(nodes)
+        return bucket
 
     def run(self) -> Found | None:
-        keys, buckets = self.keys, self.buckets
+        keys, buckets, searcher = self.keys, self.buckets, self.searcher
         while keys:
-            key = keys[0]
-            _, estimate, delay, cost = key
+            key = _, estimate, delay, cost = keys[0]
             bucket = buckets[key]
-            if self.best and cost + max(estimate, 0) >= self.best.cost:
+            if self.best and cost + (estimate > 0) >= self.best.cost:
                 del buckets[heappop(keys)]
             elif estimate == _DONE:
                 # Only what was put off can still be cheaper, and it gets a limited try.
-                self.patience = len(self.costs) + (_PATIENCE // 2 if self.searcher.optimal else 0)
+                self.patience = min(len(self.costs), PATIENCE) + (PATIENCE // 2 if searcher.optimal else 0)
                 self.best = Found(bucket.nodes[0], cost)
-            elif (delay or self.best) and self.is_out_of_patience():
+            elif self.best and (self.patience < 0 or searcher.budget.states_left < 10_000):
+                searcher.optimal = False
                 break
-            elif bucket.nodes:
+            elif bucket.taken < len(bucket.nodes):
                 self.expand(bucket, cost, delay)
-            elif bucket.next_round and not self.seems_endless(bucket):
-                bucket.nodes += bucket.next_round
-                bucket.next_round.clear()
-            else:
+            elif not bucket.next_round:
                 del buckets[heappop(keys)]
-                if bucket.next_round:
-                    self.searcher.put_off += 1
-                    self.endless = bucket.next_round[0][0][0]
-                    self.file(bucket.next_round, cost, estimate, delay + 1)
+            elif not self.seems_endless(bucket):
+                bucket.nodes, bucket.next_round, bucket.taken = bucket.next_round, [], 0
+            elif self.put_off(bucket):
+                break
         return self.best
-
-    def is_out_of_patience(self) -> bool:
-        budget = self.searcher.budget
-        if self.best:
-            if self.patience > 0 and budget.states_left > 10 * self.searcher.batch:
-                return False
-            self.searcher.optimal = False
-            return True
-        if self.patience > 0 or not all(delay for _, _, delay, _ in self.keys) or budget.max_states:
-            return False
-        self.searcher.cut(self.endless)
-        return True
 
     def seems_endless(self, bucket: _Bucket) -> bool:
         bucket.quiet_steps += len(bucket.next_round)
         bucket.fruitful_rounds += bucket.is_fruitful
         bucket.is_fruitful = False
-        put_off = self.searcher.put_off
-        if bucket.fruitful_rounds > _FRUITFUL_ROUNDS and bucket.fruit > (32 if put_off else 256 + 32 * bucket.seeds):
+        wary = self.searcher.put_off
+        if bucket.fruitful_rounds > _FRUITFUL_ROUNDS and bucket.fruit > (32 if wary else 256 + 32 * bucket.seeds):
             return True
-        return bucket.quiet_steps > max(_QUIET_STEPS >> 2 * put_off, 2_000) + (1 if put_off else 256) * bucket.seeds
+        return bucket.quiet_steps > (2_000 + 4 * bucket.seeds if wary else _QUIET_STEPS + 256 * bucket.seeds)
 
-    def expand(self, bucket: _Bucket, cost: float, delay: int) -> None:
-        out, costs, nodes = self.out, self.costs, bucket.nodes
+    def put_off(self, bucket: _Bucket) -> bool:
+        """Gives True if it is time to give up: nothing else is left, and has not been for long."""
+        priority, estimate, _, cost = key = heappop(self.keys)
+        del self.buckets[key]
+        searcher, nodes = self.searcher, bucket.next_round
+        searcher.put_off = True
+        if self.patience < 0 and not searcher.budget.max_states and all(key[2] for key in self.keys):
+            searcher.cut(nodes[0][0][0])
+            return True
+        for first in range(0, len(nodes), _PUT_OFF_PER_LEVEL):
+            self.free_priority = max(self.free_priority, priority) + 1
+            later = self.file(
+                nodes[first : first + _PUT_OFF_PER_LEVEL], cost, estimate, self.free_priority - cost - estimate
+            )
+            later.fruitful_rounds = _FRUITFUL_ROUNDS
+        return False
+
+    def expand(self, bucket: _Bucket, cost: float, delay: float) -> None:
+        out, costs, room = self.out, self.costs, self.searcher.batch
         acted, silent, paid = out.sinks
-        for _ in range(min(len(nodes), self.searcher.batch)):
-            node = nodes.popleft()
-            configuration = node[0]
-            configuration[0].label.run(node, configuration, acted, silent, paid)
         known = len(costs)
-        if out.acted:
-            self.file_new(out.acted, cost + 1, delay)
-        for price, successor in out.paid:
-            if price:
-                self.file_new([successor], cost + price, delay)
-            else:
-                out.silent.append(successor)
-        if len(costs) > known:
-            bucket.is_fruitful = True
-            bucket.fruit += len(costs) - known
-        for successor in out.silent:
-            configuration = successor[0]
-            if costs.get(configuration, inf) > cost:
-                costs[configuration] = cost
-                if configuration[0] is END:
-                    self.file([successor], cost, _DONE, delay)
-                else:
-                    bucket.next_round.append(successor)
-        out.clear()
+        batch = bucket.nodes[bucket.taken : bucket.taken + room]
+        bucket.taken += len(batch)
+        while True:
+            for node in batch:
+                configuration = node[0]
+                configuration[0].label.run(node, configuration, acted, silent, paid)
+            if out.acted or out.paid:
+                self.file_acted(bucket, cost, delay)
+            if not out.silent:
+                break
+            self.file_silent(bucket, cost, delay)
+            room -= len(batch)
+            # A plain computation takes many rounds of one node, which are not worth a return each.
+            if room <= 0 or len(bucket.next_round) != 1 or bucket.is_fruitful or bucket.taken < len(bucket.nodes):
+                break
+            batch, bucket.next_round = bucket.next_round, []
+            bucket.quiet_steps += 1
         if delay or self.best:
             self.patience -= len(costs) - known
         self.searcher.account(len(costs) - known, node)
 
-    def file_new(self, nodes: list[Node], cost: float, delay: int) -> None:
+    def file_silent(self, bucket: _Bucket, cost: float, delay: float) -> None:
+        costs = self.costs
+        for node in self.out.silent:
+            configuration = node[0]
+            if costs.get(configuration, inf) > cost:
+                costs[configuration] = cost
+                if configuration[0] is END:
+                    self.file([node], cost, _DONE, delay)
+                else:
+                    bucket.next_round.append(node)
+        self.out.silent.clear()
+
+    def file_acted(self, bucket: _Bucket, cost: float, delay: float) -> None:
+        out, known = self.out, len(self.costs)
+        self.file_new(out.acted, cost + 1, delay)
+        out.acted.clear()
+        if out.paid:
+            by_price: dict[float, list[Node]] = {0: out.silent}
+            for price, node in out.paid:
+                by_price.setdefault(price, []).append(node)
+            out.paid.clear()
+            for price in filter(None, by_price):
+                self.file_new(by_price[price], cost + price, delay)
+        if len(self.costs) > known:
+            bucket.is_fruitful = True
+            bucket.fruit += len(self.costs) - known
+
+    def file_new(self, nodes: list[Node], cost: float, delay: float) -> None:
         costs = self.costs
         cost_of = costs.get
         needy: list[Node] = []
