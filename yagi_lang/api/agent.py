@@ -87,6 +87,8 @@ class Agent:
 
     def all_plans(self, entry: str = "main()", *, max_actions: int, **options: Unpack[_Options]) -> Result:
         """Like `plan`, with every distinct sequence of at most `max_actions` actions in the result's `plans`."""
+        if max_actions < 0:
+            raise ValueError("`max_actions` must not be negative")
         with self._session.aside():
             return Result(self._session.all_plans(entry, _checked(options), max_actions), self._converter)
 

@@ -51,7 +51,7 @@ class Launch:
         try:
             program = load(arguments.file)
             outcome = work(program, Agent(program, arguments.situation, seed=seed, settings=arguments.set))
-        except (ReadError, UnknownName) as error:
+        except (ReadError, UnknownName, UsageError) as error:
             if arguments.json:
                 reason = {"message": str(error), "file": str(arguments.file), "line": 1}
                 print(json.dumps(Outcome().as_json() | {"status": "error", "reason": reason}))

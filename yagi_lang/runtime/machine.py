@@ -53,9 +53,17 @@ class Machine:
         self.guesses: dict[Step, tuple[Row, Configuration] | None] = {}
         self._labels: dict[tuple[Step, Mode], Label] = {}
         self.namespace: dict[str, Any] = operations.BY_NAME | {
-            "END": END, "Frame": Frame, "frames": self.frames, "DeadEnd": DeadEnd, "Failure": Failure,
-            "shuffled": self.chance.shuffled, "one_of": self._one_of, "guess": self._guess,
-            "spend": self.budget.spend, "first_way": self._first_way, "sense": self._sense,
+            "END": END,
+            "Frame": Frame,
+            "frames": self.frames,
+            "DeadEnd": DeadEnd,
+            "Failure": Failure,
+            "shuffled": self.chance.shuffled,
+            "one_of": self._one_of,
+            "guess": self._guess,
+            "spend": self.budget.spend,
+            "first_way": self._first_way,
+            "sense": self._sense,
         }
         self.module = Module(self.namespace)
 
@@ -149,12 +157,12 @@ class Machine:
             raise RunError(f"A search reached `sense {name}`", site, hint)
         return self.sensor(name, arguments, site)
 
-    def _first_way(self, begin: Callable[[Callable[[Configuration], None]], Row | None]) -> Row | None:
+    def _first_way(self, begin: Callable[..., Row | None], *values: Value) -> Row | None:
         """Depth first through the cuts of a condition, never twice through the same one."""
         pending: list[Configuration] = []
         seen = set()
         made: list[Configuration] = []
-        way = begin(made.append)
+        way = begin(*values, made.append)
         while way is None:
             pending += reversed(made)
             made.clear()

@@ -130,14 +130,14 @@ class Session:
 
     @contextmanager
     def aside(self) -> Iterator[None]:
-        """Plan without upsetting a run that is under way."""
+        """Plan without upsetting a run that is under way. Cancelling ends both."""
         budget, machine = self.machine.budget, self.machine
         before = vars(budget).copy(), dict(machine.guesses), self.execution.optimal
         budget.cancelled = False
         try:
             yield
         finally:
-            vars(budget).update(before[0])
+            vars(budget).update(before[0], cancelled=before[0]["cancelled"] or budget.cancelled)
             machine.guesses, self.execution.optimal = before[1:]
 
     def _entry(self, text: str) -> Graph:
@@ -171,7 +171,7 @@ class Session:
             try:
                 yield
             finally:
-                outcome.states, outcome.seconds, budget.cancelled = budget.states, budget.seconds, False
+                outcome.states, outcome.seconds = budget.states, budget.seconds
         except Stopped as stopped:
             outcome.report = stopped.report
         except Failure as failure:

@@ -6,8 +6,6 @@ from yagi_lang.runtime.compiler.emitter import Emitter
 from yagi_lang.runtime.compiler.graph import Step
 from yagi_lang.syntax import tree
 
-_LOOPS_BETWEEN_POLLS = 4
-
 
 class Backtracking(Emitter):
     def traces(self, scope: Scope) -> bool:
@@ -36,9 +34,7 @@ class Backtracking(Emitter):
         if self.traces(scope):
             code.line(f"{matched} = False")
         target, test = matching.bind(scope, matching.free_items(scope, node.pattern))
-        if len(scope.picks) == _LOOPS_BETWEEN_POLLS:
-            code.line("spend(8)")
-        code.open(f"for {target} in {self.order(rows)}")
+        scope.open_loop(target, self.order(rows))
         if test:
             code.open(f"if {test}")
         if node.condition:

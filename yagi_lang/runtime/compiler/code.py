@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _LOCAL_NAME = re.compile(r"\b(?:v\d+|f\d+|c|k|me|node|silent)\b")
 _MOST_UNPACKED_FLUENTS = 24
+_LOOPS_BETWEEN_POLLS = 5
 
 
 def is_simple(code: str) -> bool:
@@ -114,6 +115,7 @@ class Scope:
         self.callers: tuple[Caller, ...] = ()
         self.inlined: frozenset[Graph] = frozenset()
         self.picks: tuple[frozenset[Local], ...] = ()  # what each enclosing loop binds
+        self.loops = 0  # that enclose this code, in the functions that call it too
         self.copies = 1  # how many paths lead to code like this
         self.length = 0  # steps on this path
 
@@ -142,6 +144,13 @@ class Scope:
         self.code.line(f"{name} = {code}")
         return name
 
+    def open_loop(self, target: str, rows: str) -> None:
+        """Short loops do not count against the budget, but a deep nest of them must."""
+        self.loops += 1
+        if self.loops % _LOOPS_BETWEEN_POLLS == 0:
+            self.code.line("spend(8)")
+        self.code.open(f"for {target} in {rows}")
+
     @property
     def _unpacks(self) -> bool:
         return len(self.machine.fluents) <= _MOST_UNPACKED_FLUENTS
@@ -163,12 +172,18 @@ class Scope:
         return f"changed(c, {{{', '.join(f'{at}: {name}' for at, name in {0: frame, **self.fluents}.items())}}})"
 
     def outlined(self, write: Callable[["Scope"], None]) -> str:
-        """A call of a new function, whose body `write` writes. It is passed the names that it needs."""
+        """A call of a new function, whose body `write` writes."""
+        function, needed = self.outline(write)
+        return f"{function}({', '.join(needed)})"
+
+    def outline(self, write: Callable[["Scope"], None]) -> tuple[str, list[str]]:
+        """A new function, and the names that it must be passed. `silent`, if it needs that, is the last."""
         known = self.module.names_made
         inner = self.fork()
         inner.code, inner.picks, inner.copies, inner.length = Code(), (), 1, 0
         write(inner)
         names = dict.fromkeys(_LOCAL_NAME.findall(inner.code.text()))
         needed = [name for name in names if name[0] != "v" or int(name[1:]) <= known]
+        needed.sort(key="silent".__eq__)
         self.code.may_fail |= inner.code.may_fail
-        return f"{self.module.define(needed, inner.code)}({', '.join(needed)})"
+        return self.module.define(needed, inner.code), needed

@@ -3,7 +3,7 @@
 from yagi_lang.runtime.compiler import expressions, matching, numbers, sets
 from yagi_lang.runtime.compiler.code import Scope, tuple_of
 from yagi_lang.runtime.compiler.graph import locals_with
-from yagi_lang.runtime.compiler.lowering import statements_of
+from yagi_lang.runtime.compiler.lowering import never_matches, reachable_statements
 from yagi_lang.runtime.world import Slot
 from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Role
@@ -61,15 +61,15 @@ class _Assigner:
                 if node.otherwise:
                     scope.code.open("else")
                     self.body(node.otherwise, indent)
-            case tree.Quantifier():
+            case tree.Quantifier() if not never_matches(scope.item, node):
                 found, before = matching.match(scope, node.pattern, node.source), dict(scope.locals)
                 rows = matching.filtered_rows(scope, found)
-                scope.code.open(f"for {matching.bind(scope, found.free)[0]} in {rows}")
+                scope.open_loop(matching.bind(scope, found.free)[0], rows)
                 self.body(node.condition, indent)
-                scope.locals = before
+                scope.locals, scope.loops = before, scope.loops - 1
 
     def body(self, body: tree.Node | None, indent_after: int) -> None:
-        for node in statements_of(body):
+        for node in reachable_statements(self.scope.item, body):
             self.statement(node)
         self.scope.code.indent = indent_after
 

@@ -14,6 +14,7 @@ from yagi_lang.runtime.compiler import effects, expressions, matching
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.code import Caller, Scope, tuple_of
 from yagi_lang.runtime.compiler.graph import Graph, Step
+from yagi_lang.runtime.compiler.lowering import never_matches
 from yagi_lang.runtime.frames import Configuration, Deed
 from yagi_lang.runtime.halts import OutOfRange
 from yagi_lang.runtime.values import Value
@@ -153,7 +154,10 @@ class Emitter(ABC):
                 self.walk(step.next, scope)
             case steps.Pick():
                 assert isinstance(node, tree.Pick)
-                self.pick(step, node, scope)
+                if never_matches(scope.item, node):
+                    self.require("False", step, scope)
+                else:
+                    self.pick(step, node, scope)
             case steps.Choose():
                 scope.copies *= len(step.after)
                 self.choose(step, scope)

@@ -2,7 +2,7 @@
 
 from yagi_lang.runtime.compiler import matching, numbers, sets
 from yagi_lang.runtime.compiler.code import Scope, tuple_of
-from yagi_lang.runtime.compiler.lowering import is_test, statements_of
+from yagi_lang.runtime.compiler.lowering import is_test, never_matches, reachable_statements
 from yagi_lang.semantics import types
 from yagi_lang.semantics.types import Type
 from yagi_lang.syntax import tree
@@ -29,7 +29,8 @@ def loose_value(scope: Scope, node: tree.Expression) -> str:
 def _value(scope: Scope, node: tree.Expression) -> str:
     match node:
         case tree.Variable():
-            return scope.value_of(scope.local_of(node))
+            name = scope.value_of(scope.local_of(node))
+            return f"float({name})" if scope.type_of(node) is types.FLOAT else name  # it may have got an integer
         case tree.Literal():
             return scope.module.constant(node.value) if isinstance(node.value, str) else repr(node.value)
         case tree.Member():
@@ -47,6 +48,8 @@ def _value(scope: Scope, node: tree.Expression) -> str:
             return "(" + (" and " if node.operator == "&&" else " or ").join(operands) + ")"
         case tree.Comparison():
             return _comparison(scope, node)
+        case tree.Quantifier() if never_matches(scope.item, node):
+            return str(node.keyword == "for")
         case tree.Quantifier():
             return scope.outlined(lambda inner: _quantifier(inner, node))
         case tree.SenseCall():
@@ -81,7 +84,7 @@ def _quantifier(scope: Scope, node: tree.Quantifier) -> None:
 def condition(scope: Scope, node: tree.Expression | tree.Block | None) -> str:
     if isinstance(node, tree.Expression):
         return loose_value(scope, node)
-    tests = statements_of(node)
+    tests = reachable_statements(scope.item, node)
     if node is None or all(is_test(scope.item, test) for test in tests):
         codes = [loose_value(scope, test) for test in tests if isinstance(test, tree.Expression)]
         return f"({' and '.join(codes)})" if codes else "True"

@@ -4,6 +4,7 @@ from typing import TypeVar
 
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.graph import Graph, Step, find_live_variables, free_locals, locals_with
+from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.flow import Local
 from yagi_lang.semantics.program import Item
@@ -39,6 +40,19 @@ def statements_of(body: tree.Node | None) -> list[tree.Node]:
     nodes: list[tree.Node] = list(body.statements) if isinstance(body, tree.Block) else [body] if body else []
     nodes = [node.expression if isinstance(node, tree.ExpressionStatement) else node for node in nodes]
     return [tree.ungrouped(node) if isinstance(node, tree.Expression) else node for node in nodes]
+
+
+def reachable_statements(item: Item, body: tree.Node | None) -> list[tree.Node]:
+    """The others are never compiled, since their types may be unknown."""
+    nodes = statements_of(body)
+    if not isinstance(body, tree.Block):
+        return nodes
+    return [node for node, whole in zip(nodes, body.statements, strict=True) if whole not in item.facts.unreachable]
+
+
+def never_matches(item: Item, node: tree.Pick | tree.Quantifier) -> bool:
+    """Whether the source is a bare `{}`, which gives the pattern and the condition no types to compile with."""
+    return item.facts.types[node.source] == types.Set(None)
 
 
 def declares(item: Item, node: tree.Node) -> bool:
@@ -88,7 +102,7 @@ class _Lowering:
         return after
 
     def body(self, body: tree.Node | None, after: Step) -> Step:
-        for node in reversed(statements_of(body)):
+        for node in reversed(reachable_statements(self.item, body)):
             after = self.statement(node, after)
         return after
 
@@ -126,7 +140,7 @@ class _Lowering:
             case tree.Choose():
                 return self.add(steps.Choose, node, [self.body(branch, after) for branch in node.branches])
             case tree.Quantifier():
-                return self.for_loop(node, after)
+                return after if never_matches(self.item, node) else self.for_loop(node, after)
         raise AssertionError(f"no step for {type(node).__name__}")
 
     def bound(self, pattern: tree.Tuple) -> frozenset[Local]:

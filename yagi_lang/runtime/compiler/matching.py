@@ -133,7 +133,7 @@ def bind(scope: Scope, free: list[tree.Expression]) -> tuple[str, str]:
 
 def open_loop(scope: Scope, found: Match) -> None:
     target, test = bind(scope, found.free)
-    scope.code.open(f"for {target} in {found.rows}")
+    scope.open_loop(target, found.rows)
     if test:
         scope.code.open(f"if {test}")
 

@@ -12,10 +12,6 @@ class Solving(Backtracking):
     mode = Mode.SOLVE
     parameters = ("c", "silent")
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._has_cuts = False
-
     def call_from(self, step: Step, scope: Scope) -> str:
         """An expression that solves from `step` with the scope's values, and is None if there is no way."""
 
@@ -23,8 +19,10 @@ class Solving(Backtracking):
             inner.callers = ()
             self.walk(step, inner)
 
-        call = scope.outlined(write)
-        return f"first_way(lambda silent: {call})" if self._has_cuts else call
+        function, needed = scope.outline(write)
+        if "silent" in needed:
+            return f"first_way({', '.join([function, *needed[:-1]])})"
+        return f"{function}({', '.join(needed)})"
 
     def traces(self, scope: Scope) -> bool:
         return False
@@ -36,7 +34,6 @@ class Solving(Backtracking):
         return f"Frame(({key}))"
 
     def hand_back(self, frame: str, scope: Scope) -> None:
-        self._has_cuts = True
         scope.code.line(f"silent({scope.configuration(frame)})")
 
     def end(self, scope: Scope) -> None:
