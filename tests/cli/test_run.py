@@ -1,0 +1,77 @@
+import pytest
+
+from tests.cli.launching import launcher
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    return launcher("run", tmp_path, capsys)
+
+
+def test_prints_actions_signals_and_the_seed(run):
+    assert run("--seed", "7") == (0, "up()  -> counted(1)\nup()  -> counted(2)\nDone after 2 actions (seed 7)\n", "")
+
+
+def test_json(run):
+    data = run("--json").json
+    assert set(data.pop("stats")) == {"states", "seconds"}
+    assert isinstance(data.pop("seed"), int)
+    assert data == {
+        "status": "success",
+        "actions": ["up()", "up()"],
+        "cost": 2,
+        "optimal": False,
+        "signals": [{"name": "counted", "args": [1]}, {"name": "counted", "args": [2]}],
+        "fluents": {"n": [[2]]},
+    }
+
+
+@pytest.mark.parametrize(
+    ("flags", "actions"),
+    [
+        (["--situation", "Late"], ["up()"]),
+        (["--set", "n = [2]"], []),
+        (
+            ["-e", "up(); wait(); wait()", "--sense", "ready=true", "--sense", "ready=true"],
+            ["up()", "wait()", "wait()"],
+        ),
+    ],
+)
+def test_flags(run, flags, actions):
+    ended = run("--json", *flags)
+    assert (ended.code, ended.json["actions"]) == (0, actions)
+
+
+@pytest.mark.parametrize(
+    ("flags", "code", "status", "words"),
+    [
+        (["--set", "n = [3]"], 1, "failure", "up()"),
+        (["--set", "n = [4]"], 1, "error", "outside"),
+        (["-e", "fly()"], 1, "error", "fly"),
+        (["-e", "wait()"], 1, "error", "no answer"),
+        (["-e", "wait(); wait()", "--sense", "ready=true"], 1, "error", "no answers left"),
+        (["-e", "wait()", "--sense", "ready=3"], 1, "error", "wrong answer"),
+        (["--situation", "Early"], 2, "error", "Early"),
+        (["--sense", "steady=true"], 2, "error", "steady"),
+        (["--sense", "ready"], 2, "error", "NAME=V1,V2"),
+        (["-e", "forever()", "--timeout", "0.02"], 3, "limit", "time limit"),
+    ],
+)
+def test_every_other_ending_has_a_reason(run, flags, code, status, words):
+    shown, ended = run(*flags), run("--json", *flags)
+    assert (shown.code, ended.code, ended.json["status"]) == (code, code, status)
+    assert {"message", "file", "line"} <= set(ended.json["reason"])
+    assert words in ended.json["reason"]["message"]
+    assert words in shown.err
+
+
+def test_a_missing_file_is_wrong_usage(run):
+    ended = run(text=None)
+    assert ended.code == 2
+    assert "program.yagi" in ended.err
+
+
+def test_a_program_without_main(run):
+    ended = run(text="")
+    assert ended.code == 1
+    assert "no `main`" in ended.err
