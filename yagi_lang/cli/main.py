@@ -43,7 +43,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     prepare_streams()
-    atexit.register(gc.freeze)  # collecting garbage on the way out takes a sixth of a short command's time
+    atexit.register(gc.freeze)  # a last collection of garbage would only delay the exit
     try:
         arguments = build_parser().parse_args(argv)
         code: int = arguments.run(arguments)
