@@ -7,7 +7,7 @@ from yagi_lang.semantics.program import Item, Program
 from yagi_lang.source.text import Span
 from yagi_lang.syntax import tree
 from yagi_lsp.features.document import Document
-from yagi_lsp.features.occurrences import GlobalName, Occurrence, occurrence_at, occurrences_in
+from yagi_lsp.features.occurrences import GlobalName, Occurrence, declared_name, occurrence_at, occurrences_in
 from yagi_lsp.features.references import Access, Documents, access, everywhere
 
 
@@ -49,7 +49,7 @@ def _callee(program: Program, occurrence: Occurrence) -> Item | None:
 
 def _is_routine(item: Item) -> bool:
     if isinstance(item.node, tree.BrokenDeclaration):
-        return bool(item.name) and item.chunk.text[item.node.name.end :].lstrip().startswith("(")
+        return bool(item.name) and item.chunk.text[declared_name(item.chunk, item.node).end :].lstrip().startswith("(")
     return bool(item.name) and isinstance(item.node, tree.Routine)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.tokens import OPENERS
 from yagi_lsp.features.document import Document
-from yagi_lsp.features.pieces import PerPiece, Piece
+from yagi_lsp.features.pieces import Piece
 
 _FOLDING = (tree.Declaration, tree.Clause, tree.Block, tree.Set, tree.Tuple, tree.Call, tree.BrokenStatement)
 
@@ -17,18 +17,14 @@ class Fold(NamedTuple):
     kind: str = ""  # "comment", "imports" or none
 
 
-class Folder:
-    def __init__(self) -> None:
-        self._folds = PerPiece(lambda piece: [*_code(piece), *_comments(piece)])
+def folds(piece: Piece) -> list[Fold]:
+    return sorted([*_code(piece), *_comments(piece)])
 
-    def folds(self, document: Document) -> list[Fold]:
-        found = [
-            Fold(line + first, line + last, kind)
-            for line, folds in self._folds(document)
-            for first, last, kind in folds
-        ]
-        includes = (item.span(item.node).line - 1 for item in document.items if isinstance(item.node, tree.Include))
-        return sorted([*found, *_runs(includes, "imports")])
+
+def include_folds(document: Document) -> list[Fold]:
+    """These span chunks, so their lines are the file's."""
+    lines = (item.span(item.node).line - 1 for item in document.items if isinstance(item.node, tree.Include))
+    return list(_runs(lines, "imports"))
 
 
 def _code(piece: Piece) -> Iterator[Fold]:

@@ -12,6 +12,7 @@ from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.source.text import Span
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.parser import Chunk
 from yagi_lang.syntax.tokens import scan
 from yagi_lsp.features.document import Document
 
@@ -93,12 +94,21 @@ def declaration_of(program: Program, target: Target) -> Occurrence | None:
             return Occurrence(target, item, variable, use.role if use else Role.DECLARE)
         case GlobalName(name) if owner := program.declarations.get(name):
             assert isinstance(owner.node, tree.NamedDeclaration)
-            return Occurrence(target, owner, owner.node.name, Role.DECLARE)
+            return Occurrence(target, owner, declared_name(owner.chunk, owner.node), Role.DECLARE)
         case EnumMember(enum, name) if owner := program.declarations.get(enum):
             for member in owner.node.members if isinstance(owner.node, tree.Enum) else ():
                 if member.text == name:
                     return Occurrence(target, owner, member, Role.DECLARE)
     return None
+
+
+def declared_name(chunk: Chunk, node: tree.NamedDeclaration) -> tree.Name:
+    """The name in its place, which the tree does not have for a declaration that recovery skipped."""
+    if isinstance(node, tree.BrokenDeclaration) and node.name.text:
+        for token in scan(chunk.text[node.start : node.end]).tokens:
+            if token.text == node.name.text:
+                return tree.Name(node.start + token.start, node.start + token.end, token.text)
+    return node.name
 
 
 def occurrences_in(item: Item, touching: int | None = None) -> list[Occurrence]:
@@ -122,7 +132,7 @@ def _meaning(item: Item, node: tree.Node, parent: tree.Node, scope: dict[str, Bi
     if isinstance(node, tree.Name) and node.text:
         if isinstance(parent, tree.Member) and node is parent.member:
             return EnumMember(parent.enum.text, node.text), Role.READ
-        if isinstance(parent, tree.NamedDeclaration) and node is parent.name:
+        if isinstance(parent, tree.NamedDeclaration) and _is_declared_name(item, node, parent):
             return GlobalName(node.text), Role.DECLARE
         if isinstance(parent, tree.Enum):
             return EnumMember(parent.name.text, node.text), Role.DECLARE
@@ -142,6 +152,10 @@ def _meaning(item: Item, node: tree.Node, parent: tree.Node, scope: dict[str, Bi
     return None
 
 
+def _is_declared_name(item: Item, name: tree.Name, parent: tree.NamedDeclaration) -> bool:
+    return name.text == parent.name.text and name.start == declared_name(item.chunk, parent).start
+
+
 def _only_local(item: Item, name: str) -> Local | None:
     """A syntax error can cut a variable off from its scope. If no other has its name, that is no matter."""
     found = {use.local for use in item.facts.uses.values() if use.local.name == name}
@@ -153,8 +167,6 @@ _SKIPPED = (tree.BrokenStatement, tree.BrokenDeclaration)
 
 def _skipped_names(item: Item, node: tree.Node) -> Iterator[tree.Node]:
     """Nodes for the names in text that recovery skipped, so that half-typed code still leads somewhere."""
-    declared = tree.children(node)
-    yield from declared
     tokens = scan(item.chunk.text[node.start : node.end]).tokens
     names = [tree.Name(node.start + token.start, node.start + token.end, token.text) for token in tokens]
     kinds = [token.kind for token in tokens]
@@ -163,5 +175,5 @@ def _skipped_names(item: Item, node: tree.Node) -> Iterator[tree.Node]:
             yield tree.Variable(name.start, name.end, name.text)
         elif kinds[index : index + 3] == ["NAME", ".", "NAME"]:
             yield tree.Member(name.start, names[index + 2].end, name, names[index + 2])
-        elif kind == "NAME" and kinds[index - 1] != "." and all(name.start != other.start for other in declared):
+        elif kind == "NAME" and kinds[index - 1] != ".":
             yield name

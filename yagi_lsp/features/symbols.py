@@ -8,6 +8,7 @@ from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.parser import Chunk, ParsedFile
+from yagi_lsp.features.occurrences import declared_name
 
 _MOST_MATCHES = 500
 
@@ -24,7 +25,7 @@ class Entry(NamedTuple):
 
 def outline(file: SourceFile, base: int, chunk: Chunk) -> Iterator[Entry]:
     for node in chunk.declarations:
-        if isinstance(node, tree.NamedDeclaration) and node.name.text and node.name.start < node.name.end:
+        if isinstance(node, tree.NamedDeclaration) and node.name.text:
             yield entry_of(file, base, chunk, node)
 
 
@@ -38,7 +39,7 @@ def entry_of(file: SourceFile, base: int, chunk: Chunk, node: tree.NamedDeclarat
         for member in (node.members if isinstance(node, tree.Enum) else ())
         if member.text
     )
-    return Entry(name, kind, _detail(chunk, node, kind), span(node), span(node.name), "", members)
+    return Entry(name, kind, _detail(chunk, node, kind), span(node), span(declared_name(chunk, node)), "", members)
 
 
 def all_entries(parsed: ParsedFile) -> list[Entry]:

@@ -60,7 +60,7 @@ def to_json(client: Client, diagnostics: list[Diagnostic]) -> list[Json]:
     for diagnostic in diagnostics:
         lines = [diagnostic.message, diagnostic.label, diagnostic.hint]
         result: Json = {
-            "range": _range(client, diagnostic.span),
+            "range": range_json(client, diagnostic.span),
             "severity": _SEVERITIES[diagnostic.severity].value,
             "code": diagnostic.code.value,
             "source": "yagi",
@@ -69,7 +69,7 @@ def to_json(client: Client, diagnostics: list[Diagnostic]) -> list[Json]:
             lines += [f"{span.file.path.name}:{span.line}: {text}" for span, text in diagnostic.related]
         elif diagnostic.related:
             result["relatedInformation"] = [
-                {"location": {"uri": client.uri(span.file.path), "range": _range(client, span)}, "message": text}
+                {"location": {"uri": client.uri(span.file.path), "range": range_json(client, span)}, "message": text}
                 for span, text in diagnostic.related
             ]
         if diagnostic.code in _UNNECESSARY and lsp.DiagnosticTag.Unnecessary in tags:
@@ -79,6 +79,6 @@ def to_json(client: Client, diagnostics: list[Diagnostic]) -> list[Json]:
     return converted
 
 
-def _range(client: Client, span: Span) -> Json:
+def range_json(client: Client, span: Span) -> Json:
     start, end = client.positions.position(span.file, span.start), client.positions.position(span.file, span.end)
     return {"start": {"line": start[0], "character": start[1]}, "end": {"line": end[0], "character": end[1]}}

@@ -1,8 +1,8 @@
 """The server that each area of the protocol registers its handlers with."""
 
+import json
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from lsprotocol import types as lsp
@@ -13,19 +13,13 @@ from pygls.protocol import LanguageServerProtocol
 from yagi_lsp.features.document import Document
 from yagi_lsp.protocol.client import Client
 from yagi_lsp.protocol.diagnostics import Json, Publisher
+from yagi_lsp.protocol.plain import Plain
 from yagi_lsp.workspace.workspace import Workspace
 
 P = TypeVar("P")
 
 _NOT_INITIALIZED = lsp.ResponseError(lsp.ErrorCodes.ServerNotInitialized, "The first request must be `initialize`")
 _SHUT_DOWN = lsp.ResponseError(lsp.ErrorCodes.InvalidRequest, "The server has been shut down")
-
-
-@dataclass(frozen=True, slots=True)
-class Plain:
-    """An answer that is JSON already. For a whole file, lsprotocol's objects would cost more than the analysis."""
-
-    value: object
 
 
 class _Protocol(LanguageServerProtocol):
@@ -53,9 +47,10 @@ class _Protocol(LanguageServerProtocol):
         self._send_data({"jsonrpc": self.VERSION, "method": lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, "params": params})
 
     def _send_response(self, msg_id: int | str, result: Any = None, error: lsp.ResponseError | None = None) -> None:
-        if isinstance(result, Plain):
+        if isinstance(result, Plain) and self.writer:
             self._result_types.pop(msg_id, None)
-            self._send_data({"jsonrpc": self.VERSION, "id": msg_id, "result": result.value})
+            body = f'{{"jsonrpc": "{self.VERSION}", "id": {json.dumps(msg_id)}, "result": {result.text}}}'.encode()
+            self.writer.write(b"Content-Length: %d\r\n\r\n%b" % (len(body), body))
         else:
             super()._send_response(msg_id, result, error)
 

@@ -62,3 +62,7 @@ def test_built_in_types_have_none():
 def test_highlights_stay_in_the_file():
     text = 'include "a.yagi"\naction a() {\nposs (!$0on[])\ndo { on += []; }\n}\n#- a.yagi\nfluent on[]'
     assert shown(at_cursor(highlights, text)) == ["read poss (!«on»[])", "write do { «on» += []; }"]
+
+
+def test_a_declaration_that_recovery_skipped():
+    check("proc p ) ) ] , , (\nproc q() { $0p(); }", "declare proc «p» ) ) ] , , (", "read proc q() { «p»(); }")

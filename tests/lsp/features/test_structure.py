@@ -1,11 +1,14 @@
 from tests.lsp.fixture import FOLDER, at_cursor, fixture
-from yagi_lsp.features.folding import Folder
+from yagi_lsp.features import folding
 from yagi_lsp.features.links import links
+from yagi_lsp.features.pieces import PerPiece
 from yagi_lsp.features.selection import selection_ranges
 
 
 def folds(*lines):
-    return [tuple(filter(lambda part: part != "", fold)) for fold in Folder().folds(fixture("\n".join(lines)).document)]
+    document = fixture("\n".join(lines)).document
+    chunks = [*PerPiece(folding.folds)(document), (0, folding.include_folds(document))]
+    return [(top + first, top + last, *kind.split()) for top, found in chunks for first, last, kind in found]
 
 
 def selections(text):

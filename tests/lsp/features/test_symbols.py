@@ -26,6 +26,11 @@ def test_outline_with_a_half_typed_declaration():
     ]
 
 
+def test_a_declaration_that_recovery_skipped():
+    (entry,) = entries("proc half ) ) ] , , (")
+    assert (entry.name_span.text, entry.detail) == ("half", "declaration")
+
+
 def test_search_puts_the_best_first():
     found = entries("proc getOut() {}\nproc ago() {}\nproc gone() {}\nenum E { Go, dog }\nproc go() {}")
     assert [entry.name for entry in matching(found, "go")] == ["go", "Go", "gone", "ago", "getOut"]

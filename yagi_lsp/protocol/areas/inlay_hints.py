@@ -1,12 +1,15 @@
 """Inlay hints."""
 
+from bisect import bisect_left, bisect_right
+
 from lsprotocol import types as lsp
 
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.inlay_hints import HintKind, inlay_hints
 from yagi_lsp.features.pieces import PerPiece, Piece
 from yagi_lsp.protocol.diagnostics import Json
-from yagi_lsp.protocol.server import Plain, Server
+from yagi_lsp.protocol.plain import Movable, Plain, array
+from yagi_lsp.protocol.server import Server
 
 _LOOKS: dict[HintKind, Json] = {
     HintKind.TYPE: {"kind": lsp.InlayHintKind.Type.value},
@@ -19,21 +22,21 @@ def register(server: Server) -> None:
     client = server.client
 
     @PerPiece
-    def unplaced(piece: Piece) -> list[tuple[int, int, Json]]:
-        return [
-            (*client.positions.position(piece.source, offset), {"label": label, **_LOOKS[kind]})
-            for offset, label, kind in inlay_hints(piece)
+    def hints_of(piece: Piece) -> tuple[list[tuple[int, int]], list[Json], Movable]:
+        found = inlay_hints(piece)
+        places = [client.positions.position(piece.source, hint.offset) for hint in found]
+        hints = [
+            {"position": {"line": line, "character": column}, "label": hint.label, **_LOOKS[hint.kind]}
+            for (line, column), hint in zip(places, found, strict=True)
         ]
+        return places, hints, Movable(hints)
 
     @server.on_document(lsp.TEXT_DOCUMENT_INLAY_HINT)
     def on_inlay_hints(document: Document, params: lsp.InlayHintParams) -> Plain:
         file, start, end = client.span(document.file, params.range)
         first, last = client.positions.position(file, start), client.positions.position(file, end)
-        return Plain(
-            [
-                {"position": {"line": top + line, "character": column}, **hint}
-                for top, hints in unplaced(document, start, end)
-                for line, column, hint in hints
-                if first <= (top + line, column) <= last
-            ]
-        )
+        chunks = []
+        for top, (places, hints, whole) in hints_of(document, start, end):
+            low, high = bisect_left(places, (first[0] - top, first[1])), bisect_right(places, (last[0] - top, last[1]))
+            chunks.append((top, whole if high - low == len(hints) else Movable(hints[low:high])))
+        return array(chunks)

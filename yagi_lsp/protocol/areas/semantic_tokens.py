@@ -10,7 +10,8 @@ from yagi_lsp.features.document import Document
 from yagi_lsp.features.pieces import PerPiece, Piece
 from yagi_lsp.features.semantic_tokens import MODIFIERS, TYPES, Style, colours
 from yagi_lsp.protocol.diagnostics import Json
-from yagi_lsp.protocol.server import Plain, Server
+from yagi_lsp.protocol.plain import Plain, plain
+from yagi_lsp.protocol.server import Server
 
 _LEGEND = lsp.SemanticTokensLegend(list(TYPES), list(MODIFIERS))
 _FIELDS = 5  # of a token: lines down, columns along, length, type, modifiers
@@ -103,8 +104,8 @@ def register(server: Server) -> None:
             del sent[closed]
         new_id, new = sent[uri] = str(next(ids)), _runs(encoded(document))
         if old_id and previous_id == old_id:
-            return Plain({"resultId": new_id, "edits": _edits(old, new)})
-        return Plain({"resultId": new_id, "data": _joined(new)})
+            return plain({"resultId": new_id, "edits": _edits(old, new)})
+        return plain({"resultId": new_id, "data": _joined(new)})
 
     @server.on_document(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, _LEGEND)
     def on_full(document: Document, params: lsp.SemanticTokensParams) -> Plain:
@@ -118,4 +119,4 @@ def register(server: Server) -> None:
     def on_range(document: Document, params: lsp.SemanticTokensRangeParams) -> Plain:
         file, start, end = client.span(document.file, params.range)
         data, position = _joined(_runs(encoded(document, start, end))), client.positions.position
-        return Plain({"data": _within(data, position(file, start), position(file, end))})
+        return plain({"data": _within(data, position(file, start), position(file, end))})

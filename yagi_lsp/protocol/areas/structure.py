@@ -1,31 +1,41 @@
 """Folding, selection ranges and links."""
 
+import json
+
 from lsprotocol import types as lsp
 
 from yagi_lsp.features.document import Document
-from yagi_lsp.features.folding import Folder
+from yagi_lsp.features.folding import Fold, folds, include_folds
 from yagi_lsp.features.links import links
+from yagi_lsp.features.pieces import PerPiece
 from yagi_lsp.features.selection import selection_ranges
 from yagi_lsp.protocol.diagnostics import Json
-from yagi_lsp.protocol.server import Plain, Server
+from yagi_lsp.protocol.plain import Movable, Plain, array, plain
+from yagi_lsp.protocol.server import Server
 
 
 def register(server: Server) -> None:
-    client, folder = server.client, Folder()
+    client = server.client
 
-    @server.on_document(lsp.TEXT_DOCUMENT_FOLDING_RANGE)
-    def on_folding(document: Document, params: lsp.FoldingRangeParams) -> Plain:
-        folds = folder.folds(document)
-        limit = client.capability("text_document.folding_range.range_limit")
-        if limit and len(folds) > limit:
-            folds = sorted(sorted(folds, key=lambda fold: fold.first - fold.last)[:limit])
+    def converted(found: list[Fold]) -> Movable:
         kinds = client.capability("text_document.folding_range.folding_range_kind.value_set")
         ranges: list[Json] = []
-        for first, last, kind in folds:
+        for first, last, kind in found:
             ranges.append({"startLine": first, "endLine": last})
             if kind and (kinds is None or kind in kinds):
                 ranges[-1]["kind"] = kind
-        return Plain(ranges)
+        return Movable(ranges)
+
+    folds_of = PerPiece(lambda piece: converted(folds(piece)))
+
+    @server.on_document(lsp.TEXT_DOCUMENT_FOLDING_RANGE)
+    def on_folding(document: Document, params: lsp.FoldingRangeParams) -> Plain:
+        chunks = [(0, converted(include_folds(document))), *folds_of(document)]
+        limit = client.capability("text_document.folding_range.range_limit")
+        if not limit or sum(ranges.count for _, ranges in chunks) <= limit:
+            return array(chunks)
+        longest = sorted(json.loads(array(chunks).text), key=lambda fold: fold["startLine"] - fold["endLine"])
+        return plain(longest[:limit])
 
     @server.on_document(lsp.TEXT_DOCUMENT_SELECTION_RANGE)
     def on_selection(document: Document, params: lsp.SelectionRangeParams) -> list[lsp.SelectionRange | None]:

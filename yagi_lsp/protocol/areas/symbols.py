@@ -1,5 +1,6 @@
 """Document and workspace symbols."""
 
+import json
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -8,14 +9,14 @@ from lsprotocol import types as lsp
 
 from yagi_lang.semantics.symbols import Kind
 from yagi_lang.source.files import ReadError
-from yagi_lang.source.text import Span
 from yagi_lang.syntax.parser import parse_file
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.pieces import PerPiece, Piece
 from yagi_lsp.features.symbols import Entry, all_entries, matching, outline
 from yagi_lsp.protocol.client import Client
-from yagi_lsp.protocol.diagnostics import Json
-from yagi_lsp.protocol.server import Plain, Server
+from yagi_lsp.protocol.diagnostics import Json, range_json
+from yagi_lsp.protocol.plain import Movable, Plain, array, plain
+from yagi_lsp.protocol.server import Server
 from yagi_lsp.workspace.workspace import Workspace
 
 # The kind, and one of the protocol's first version for a client that lacks it.
@@ -61,19 +62,6 @@ class _Index:
         return (entry for _, entries in self._files.values() for entry in entries)
 
 
-def _moved(symbol: Json, lines: int) -> Json:
-    moved = symbol.copy()
-    for field in ("range", "selectionRange"):
-        first, start, last, end = symbol[field]
-        moved[field] = {
-            "start": {"line": lines + first, "character": start},
-            "end": {"line": lines + last, "character": end},
-        }
-    if "children" in symbol:
-        moved["children"] = [_moved(child, lines) for child in symbol["children"]]
-    return moved
-
-
 def _flattened(symbols: list[Json], uri: str, container: str = "") -> Iterator[Json]:
     for symbol in symbols:
         found = {"name": symbol["name"], "kind": symbol["kind"], "location": {"uri": uri, "range": symbol["range"]}}
@@ -84,29 +72,26 @@ def _flattened(symbols: list[Json], uri: str, container: str = "") -> Iterator[J
 def register(server: Server) -> None:
     client, index = server.client, _Index(server.project)
 
-    def corners(span: Span) -> tuple[int, ...]:
-        return *client.positions.position(span.file, span.start), *client.positions.position(span.file, span.end)
-
-    def unplaced(entry: Entry) -> Json:
+    def converted(entry: Entry) -> Json:
         symbol: Json = {
             "name": entry.name,
             "kind": symbol_kind(client, entry).value,
-            "range": corners(entry.whole),
-            "selectionRange": corners(entry.name_span),
+            "range": range_json(client, entry.whole),
+            "selectionRange": range_json(client, entry.name_span),
         }
-        extras = {"detail": entry.detail, "children": [unplaced(member) for member in entry.members]}
+        extras = {"detail": entry.detail, "children": [converted(member) for member in entry.members]}
         return symbol | {field: value for field, value in extras.items() if value}
 
     @PerPiece
-    def outlines(piece: Piece) -> list[Json]:
-        return [unplaced(entry) for entry in outline(piece.source, 0, piece.chunk)]
+    def outlines(piece: Piece) -> Movable:
+        return Movable([converted(entry) for entry in outline(piece.source, 0, piece.chunk)])
 
     @server.on_document(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
     def on_document_symbols(document: Document, params: lsp.DocumentSymbolParams) -> Plain:
-        symbols = [_moved(symbol, line) for line, found in outlines(document) for symbol in found]
+        symbols = array(outlines(document))
         if client.capability("text_document.document_symbol.hierarchical_document_symbol_support"):
-            return Plain(symbols)
-        return Plain(list(_flattened(symbols, params.text_document.uri)))
+            return symbols
+        return plain(list(_flattened(json.loads(symbols.text), params.text_document.uri)))
 
     @server.feature(lsp.WORKSPACE_SYMBOL)
     def on_workspace_symbols(params: lsp.WorkspaceSymbolParams) -> list[lsp.SymbolInformation]:
