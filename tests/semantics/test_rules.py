@@ -62,7 +62,7 @@ def test_procedures(body):
 @pytest.mark.parametrize(
     "body",
     [
-        "at = [_]; at -= {[Room.A]}; at &= !at; said -= [_]; load -= [7]; load[9];",
+        "at = [_]; at -= {[Room.A]}; at &= !at; said -= [_]; load -= [7]; load[9]; #! impossible-action",
         "said += [_]; #! open-column",
         "at = Room.A; #! type-mismatch",
         "at[Room.A] = true; #! invalid-assignment",

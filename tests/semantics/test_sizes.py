@@ -8,7 +8,7 @@ LARGE = {
     "arms": " else ".join(f"if ($n == {number}) {{ use(1); }}" for number in range(1000)),
     "picks": "".join(f"pick [$p{number}] in load; use($p{number});" for number in range(100)),
     "blocks": "if (at[_]) {" * 100 + "}" * 100,
-    "loops": "while (at[_]) { for [_] in at such { $n += 1;" * 50 + "}}" * 50,
+    "loops": "while (at[_] && $n >= 0) { for [_] in at such { $n += 1;" * 50 + "}}" * 50,
     "too many parentheses": "(" * 5000 + "true" + ")" * 5000 + "; #! too-deep",
     "too many blocks": "if (true) {" * 1000 + "}" * 1000 + " #! too-deep",
     "too large a tuple": "$t = 1;" + "$t = [$t, $t];" * 9 + " #! too-deep",

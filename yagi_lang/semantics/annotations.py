@@ -62,7 +62,10 @@ def _range(checker: Checker, node: tree.IntType) -> Type:
 
 
 def _bound(checker: Checker, node: tree.Expression) -> int | None:
+    findings = checker.facts.findings
+    known = len(findings)
     type_ = expressions.infer(checker, node, types.INT)
+    findings[known:] = [f for f in findings[known:] if f.code is not Code.DIVISION_BY_ZERO]  # here it is an error
     if type_ is UNKNOWN:
         return None
     varies = not isinstance(node, tree.Literal) and any(_spoils_constant(checker, part) for part in tree.walk(node))

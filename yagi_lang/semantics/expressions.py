@@ -161,6 +161,9 @@ def operation(checker: Checker, operator: tree.Operator, left: Type, right: Type
         hint = f"`{operator.text}` works on numbers" + (", and joins text to a string." if sign == "+" else ".")
         message = f"`{operator.text}` cannot combine `{storing.plain(left)}` and `{storing.plain(right)}`"
         checker.report(Code.TYPE_MISMATCH, operator, message, hint=hint)
+    if sign in "/%" and right == types.Int(0, 0) and checker.flow.reachable:
+        hint = "A division by zero stops the run with an error."
+        checker.report(Code.DIVISION_BY_ZERO, operator, f"The divisor of this `{operator.text}` is always 0", hint=hint)
     checker.facts.types[operator] = result
     return result
 

@@ -52,6 +52,15 @@ class Gap(NamedTuple):
     in_condition: bool
 
 
+class IdleLoop(NamedTuple):
+    """A `while` that changes nothing of its condition itself, so that all depends on what it calls."""
+
+    node: tree.While
+    reads: tuple[str, ...]  # the variables and relations of its condition
+    watched: frozenset[str]  # the relations whose change could end it
+    calls: frozenset[str]
+
+
 @dataclass(slots=True, eq=False)
 class Facts:
     findings: list[Finding] = field(default_factory=list)
@@ -67,6 +76,8 @@ class Facts:
     # Conditions that a run can get to, and whose outcome the ranges decide.
     decided: dict[tree.Expression, bool] = field(default_factory=dict)
     searches: list[tree.Search] = field(default_factory=list)
+    idle_loops: list[IdleLoop] = field(default_factory=list)
+    written_names: frozenset[str] = frozenset()
 
     # What the result depends on: the symbols looked up, and whether a suggestion drew on all names.
     looked_up: dict[str, Symbol | None] = field(default_factory=dict)
@@ -78,6 +89,10 @@ class Facts:
         """Whether the statement is a `$x;` that declares rather than tests."""
         expression = statement.expression
         return isinstance(expression, tree.Variable) and self.uses[expression].role is Role.DECLARE
+
+    def assigned_in(self, node: tree.Node) -> set[Local]:
+        uses = (self.uses.get(part) for part in tree.walk(node) if isinstance(part, tree.Variable))
+        return {use.local for use in uses if use and use.role in (Role.WRITE, Role.UPDATE, Role.BIND)}
 
     def binds(self, item: tree.Expression) -> bool:
         """Whether a pattern's item takes its value from the tuple."""

@@ -1,0 +1,51 @@
+"""Preconditions that demand two things which exclude each other, whatever the ranges."""
+
+from collections.abc import Iterator
+
+from yagi_lang.semantics.facts import Facts
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.parser import Chunk
+
+
+def contradiction(chunk: Chunk, action: tree.Action, facts: Facts) -> tuple[tree.Node, tree.Node] | None:
+    """A test and its negation, or one variable equal to two members of an enum."""
+    if action.poss is None or "sense" in chunk.text[action.poss.start : action.poss.end]:
+        return None
+
+    def text(node: tree.Node) -> str:
+        return chunk.text[node.start : node.end]
+
+    body = action.poss.body
+    demanded: dict[str, tuple[object, tree.Node]] = {}
+    for part in body.statements if isinstance(body, tree.Block) else [body]:
+        test = part.expression if isinstance(part, tree.ExpressionStatement) else part
+        if part in facts.unreachable:
+            break
+        if not isinstance(test, tree.Expression) or isinstance(tree.ungrouped(test), tree.Assignment | tree.Quantifier):
+            demanded.clear()  # variables may change here
+            continue
+        for conjunct in _conjuncts(test):
+            subject: tree.Node
+            value: object
+            match conjunct:
+                case tree.Subscript():
+                    subject, value = conjunct, True
+                case tree.Unary(operator="!"):
+                    subject, value = tree.ungrouped(conjunct.operand), False
+                case tree.Comparison(operator=tree.Operator(text="=="), right=tree.Member() as member):
+                    subject, value = conjunct.left, member.member.text
+                case _:
+                    continue
+            wanted, earlier = demanded.setdefault(text(subject), (value, conjunct))
+            if wanted != value:
+                return earlier, conjunct
+    return None
+
+
+def _conjuncts(test: tree.Expression) -> Iterator[tree.Expression]:
+    inner = tree.ungrouped(test)
+    if isinstance(inner, tree.Logic) and inner.operator == "&&":
+        for operand in inner.operands:
+            yield from _conjuncts(operand)
+    else:
+        yield inner
