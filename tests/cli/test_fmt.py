@@ -1,4 +1,5 @@
 import codecs
+import difflib
 import io
 import os
 import stat
@@ -9,7 +10,7 @@ import pytest
 
 from yagi_lang.cli.main import main
 from yagi_lang.source.files import read_source
-from yagi_lang.source.writing import WriteError, write_source
+from yagi_lang.source.writing import WriteError, unified_diff, write_source
 
 UNTIDY = "# caf\u00e9\nenum E{A}"
 TIDY = "# caf\u00e9\nenum E { A }\n"
@@ -121,3 +122,12 @@ def test_an_edit_made_meanwhile_is_not_overwritten(tmp_path):
     with pytest.raises(WriteError, match="changed since"):
         write_source(source, TIDY)
     assert read(source.path) == BROKEN
+
+
+def test_the_diff_of_a_long_file_is_that_of_difflib(tmp_path):
+    old = [f"line {number}\n" for number in range(1000)]
+    new = [("", f"new {line}more {line}", line)[min(number % 37, 2)] for number, line in enumerate(old)]
+    source = read_source(write(tmp_path / "a.yagi", "".join(old)))
+    name = source.path.as_posix()
+    expected = difflib.unified_diff(old, "".join(new).splitlines(keepends=True), name, name)
+    assert unified_diff(source, "".join(new)) == "".join(expected)

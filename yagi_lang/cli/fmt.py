@@ -1,6 +1,7 @@
 """`yagi fmt`: one layout for every program."""
 
 import argparse
+import gc
 import sys
 
 from yagi_lang.cli.console import Exit, complain, painter, write_bytes, write_diff
@@ -20,6 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from yagi_lang.source.writing import WriteError, encode_source, unified_diff, write_source
 
+    gc.set_threshold(1_000_000)  # formatting makes many objects and no cycles
     unreadable: list[ReadError] = []
     sources = find_sources(arguments, unreadable.append)
     for unread in unreadable:

@@ -7,7 +7,7 @@ from yagi_lang.syntax.formatting.concrete import concrete_file, essence
 from yagi_lang.syntax.formatting.page import Page
 from yagi_lang.syntax.formatting.style import Style
 from yagi_lang.syntax.formatting.trivia import Trivia
-from yagi_lang.syntax.parser import ParsedFile, parse_file
+from yagi_lang.syntax.parser import ParsedFile, parse_chunk, parse_file
 
 
 class UnformattableError(Exception):
@@ -28,7 +28,8 @@ def format_file(parsed: ParsedFile) -> str:
     Style(page).lines(file.declarations)
     text = source.newline.join(page.lines())
     if text != source.text:
-        result = parse_file(SourceFile(source.path, text))
+        known = {chunk.text: chunk for _, chunk in parsed.chunks}
+        result = parse_file(SourceFile(source.path, text), lambda piece: known.get(piece) or parse_chunk(piece))
         if _syntax_errors(result) or essence(concrete_file(result)) != essence(file):
             raise RuntimeError(f"formatting would change the meaning of {source.path}, so it is left as it was")
     return text
