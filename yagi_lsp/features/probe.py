@@ -66,6 +66,13 @@ class Checked:
     blank: tree.Name | None  # None where no name can stand
 
 
+def _depth(parents: dict[tree.Node, tree.Node]) -> int:
+    depths: dict[tree.Node, int] = {}
+    for child, parent in parents.items():
+        depths[child] = depths.get(parent, 0) + 1
+    return max(depths.values(), default=0)
+
+
 class Probe:
     def __init__(self, document: Document, offset: int) -> None:
         self.document = document
@@ -111,22 +118,31 @@ class Probe:
         if any(finding.code is Code.TOO_DEEP for finding in self._chunk.findings):
             return None
         reading = _Reading(list(self.tokens), self._reading.stack)
-        start, end = self.word.start, self.word.end
+        start, end = self.word.start, self.word.end + 1  # a width tells the blank from made-up names
         has_blank = reading.take(Token("NAME", "", start, end))
         self._read_on(reading)
         if not reading.force(Token("END", "", end, end), 4 * limits.NESTING, leaves_blocks=True):
             return None
         parsed = grammar().parse(reading.tokens)
-        if parsed is None or not parsed.declarations or parsed.deepest_stack > limits.NESTING:
+        if parsed is None or not parsed.declarations:
             return None
         node = next((node for node in reversed(parsed.declarations) if node.start <= start), parsed.declarations[0])
         parents = {child: parent for parent in tree.walk(node) for child in tree.children(parent)}
+        if _depth(parents) > 2 * limits.NESTING:  # the checker recurses
+            return None
         blanks = (n for n in parents if isinstance(n, tree.Name) and (n.start, n.end, n.text) == (start, end, ""))
         facts = check_declaration(Chunk(self._text, [node], [], [_UNFINISHED]), node, self.document.program.names)
         return Checked(facts, parents, next(blanks, None) if has_blank else None)
 
     def _read(self, token: Token) -> bool:
-        return self._reading.take(token) or self._reading.force(token, _MOST_FILLERS, leaves_blocks=False)
+        reading = self._reading
+        if reading.take(token):
+            return True
+        if token.kind == "NAME":  # perhaps a parameter without its `$`, or `from` for `in`
+            meant = (Token(kind, f"${token.text}", token.start, token.end) for kind in ("VARIABLE", "in"))
+            if any(map(reading.take, meant)):
+                return True
+        return reading.force(token, _MOST_FILLERS, leaves_blocks=False)
 
     def _end_line(self) -> None:
         """The line above may go on here, or it may only lack its `;`."""

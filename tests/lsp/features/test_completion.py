@@ -47,6 +47,12 @@ def offered(text):
         ("proc p() {\n  go(Room.Lab, \n  tour()\n  go($0\n}", "Room.Hall"),
         ("proc p() {\n  tour()\n  $0\n}", "go tour"),
         ("proc p() { pick [$x] in $0", "at paint door"),
+        ("proc p(Room $r) { $r = $0", "Room.Hall"),
+        ("proc p(Room r, Room $q) { go($0", "$q $r"),
+        ("proc p() { pick [$r] from at; go($0", "$r"),
+        ("proc p(int $n, Room $r) { go($r, 1 + $0", "$n int"),
+        ("sense $0", "Color Room"),
+        pytest.param("proc p() {" + " if (true) {" * 100 + " go($0", "Room.Hall", id="deep"),
     ],
 )
 def test_what_fits_comes_first(text, first):

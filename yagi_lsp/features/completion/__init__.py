@@ -55,11 +55,11 @@ def _best(items: list[Completion], typed: str) -> tuple[list[Completion], bool]:
         letters = re.compile("".join(f"[^{letter}]*+{letter}" for letter in map(re.escape, typed)))
         items = [item for item in items if letters.match(item.label.lower())]
 
-    def claim(item: Completion) -> tuple[bool, bool, int]:
-        """Thousands of declarations must not crowd out the few keywords and variables."""
-        return not (item.filter_text or item.label).lower().startswith(typed), isinstance(item.kind, Kind), item.rank
-
-    return sorted(sorted(items, key=claim)[:MOST_ITEMS], key=lambda item: item.rank), True
+    # Thousands of declarations must not crowd out the few keywords and variables.
+    items = sorted(items, key=lambda item: (type(item.kind) is Kind, item.rank))
+    if typed:
+        items.sort(key=lambda item: not (item.filter_text or item.label).lower().startswith(typed))
+    return sorted(items[:MOST_ITEMS], key=lambda item: item.rank), True
 
 
 def _described(context: Context, item: Completion) -> Completion:

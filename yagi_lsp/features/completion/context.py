@@ -1,7 +1,7 @@
 """What is wanted at the cursor."""
 
 from yagi_lang.semantics import types
-from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.facts import Facts, Place, Role
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.tokens import OPENERS
@@ -23,9 +23,21 @@ class Context:
         self.parent = self.ancestors[0] if self.ancestors else None
         slot = slot_type(probe.document, checked, blank) if checked and blank else None
         expected = slot or (self.gap.expected if self.gap else None)
-        if expected is None and checked and isinstance(self.parent, tree.Comparison):
-            expected = checked.facts.types.get(self.parent.right)
+        if expected is None and checked:
+            expected = self._like_neighbour(checked.facts)
         self.expected: Type | None = None if expected is UNKNOWN else expected
+
+    def _like_neighbour(self, facts: Facts) -> Type | None:
+        """The checker expects nothing on the left of a comparison, nor in arithmetic."""
+        match self.parent:
+            case tree.Comparison():
+                return facts.types.get(self.parent.right)
+            case tree.Arithmetic() if all(operator.text != "+" for operator in self.parent.operators):
+                return types.FLOAT
+            case tree.Arithmetic():  # `+` also joins text, so only a numeric slot rules other values out
+                wanted = self.probe.checked and slot_type(self.probe.document, self.probe.checked, self.parent)
+                return types.FLOAT if wanted and types.is_number(wanted) else None
+        return None
 
     @property
     def wants_type(self) -> bool:

@@ -28,6 +28,9 @@ def variables(context: Context) -> Iterator[Completion]:
 def members(context: Context) -> Iterator[Completion]:
     """Those after `Enum.`, or those of the wanted enum, qualified."""
     parent, expected, typed = context.parent, context.expected, context.probe.typed.casefold()
+    if isinstance(parent, tree.Assignment) and isinstance(parent.target, tree.Variable) and context.gap:
+        binding = context.gap.bindings.get(parent.target.text)  # it may change its type, but seldom does
+        expected = expected or (binding.type if binding else None)
     if isinstance(parent, tree.Member) and context.blank is parent.member:
         symbol = context.probe.document.program.names.symbols.get(parent.enum.text)
         if symbol and symbol.kind is Kind.ENUM and isinstance(symbol.type, types.Enum):

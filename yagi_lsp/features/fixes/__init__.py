@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from yagi_lang.semantics.program import Item
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Diagnostic, Edit
+from yagi_lang.source.fixes import safe_fix
 from yagi_lang.source.suppression import MARKER
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.tokens import scan
@@ -51,7 +52,7 @@ def quick_fixes(document: Document, diagnostic: Diagnostic) -> list[QuickFix]:
 def fix_all(document: Document, diagnostics: Iterable[Diagnostic]) -> QuickFix | None:
     """Every safe fix. Of two that overlap, the first."""
     edits: list[Edit] = []
-    for fix in sorted(sorted(fix.edits) for diagnostic in diagnostics for fix in diagnostic.fixes if fix.safe):
+    for fix in sorted(sorted(fix.edits) for fix in map(safe_fix, diagnostics) if fix):
         if not edits or (edits[-1].end <= fix[0].start and edits[-1].start < fix[0].start):
             edits += fix
     return QuickFix("Apply all safe fixes", document.file, tuple(edits)) if edits else None

@@ -12,6 +12,8 @@ from yagi_lsp.features.document import Document
 from yagi_lsp.features.markup import Quoted
 from yagi_lsp.features.signature import Signature, signature_help
 from yagi_lsp.protocol.client import Client
+from yagi_lsp.protocol.diagnostics import Json, range_json
+from yagi_lsp.protocol.plain import Plain, plain
 from yagi_lsp.protocol.server import Server
 
 _Icon = lsp.CompletionItemKind
@@ -37,13 +39,13 @@ def register(server: Server) -> None:
     client = server.client
 
     @server.on_position(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions([".", "$", *_PATH_TRIGGERS]))
-    def on_completion(document: Document, offset: int, params: lsp.CompletionParams) -> lsp.CompletionList:
+    def on_completion(document: Document, offset: int, params: lsp.CompletionParams) -> Plain:
         found = complete(document, offset, [opened.source.path for opened in client.open_files.values()])
         items = found.items
         if params.context and params.context.trigger_character in _PATH_TRIGGERS:
             items = [item for item in items if item.kind in (Category.FILE, Category.FOLDER)]
-        typed, word = (client.range(Span(document.file, found.start, end)) for end in (offset, found.end))
-        return lsp.CompletionList(is_incomplete=found.is_incomplete, items=_items(client, items, typed, word))
+        typed, word = (range_json(client, Span(document.file, found.start, end)) for end in (offset, found.end))
+        return plain({"isIncomplete": found.is_incomplete, "items": _items(client, items, typed, word)})
 
     @server.on_position(lsp.TEXT_DOCUMENT_SIGNATURE_HELP, lsp.SignatureHelpOptions(["(", "[", ","], [")", "]"]))
     def on_signature_help(document: Document, offset: int, params: lsp.SignatureHelpParams) -> lsp.SignatureHelp | None:
@@ -56,26 +58,26 @@ def register(server: Server) -> None:
         return lsp.SignatureHelp([signature], 0, found.active)
 
 
-def _items(client: Client, items: list[Completion], typed: lsp.Range, word: lsp.Range) -> list[lsp.CompletionItem]:
+def _items(client: Client, items: list[Completion], typed: Json, word: Json) -> list[Json]:
     can = client.capability("text_document.completion.completion_item") or lsp.ClientCompletionItemOptions()
     icons = client.capability("text_document.completion.completion_item_kind.value_set") or _FIRST_ICONS
+    place = {"insert": typed, "replace": word} if can.insert_replace_support and word != typed else {"range": typed}
     converted = []
     for index, item in enumerate(items):
         snippet = item.snippet if can.snippet_support else ""
-        text, icon = snippet or item.label, _ICONS.get(item.kind, _Icon.Value)
-        replaces = can.insert_replace_support and word != typed
-        converted.append(
-            lsp.CompletionItem(
-                item.label,
-                kind=icon if icon in icons else _Icon.Value,
-                detail=item.detail or None,
-                documentation=_documentation(client, item.comment, can.documentation_format),
-                sort_text=f"{index:03}",
-                filter_text=item.filter_text or None,
-                insert_text_format=lsp.InsertTextFormat.Snippet if snippet else None,
-                text_edit=lsp.InsertReplaceEdit(text, typed, word) if replaces else lsp.TextEdit(typed, text),
-            )
-        )
+        icon = _ICONS.get(item.kind, _Icon.Value)
+        text = _documentation(client, item.comment, can.documentation_format)
+        fields = {
+            "label": item.label,
+            "kind": icon if icon in icons else _Icon.Value,
+            "detail": item.detail,
+            "documentation": {"kind": text.kind, "value": text.value} if isinstance(text, lsp.MarkupContent) else text,
+            "sortText": f"{index:03}",
+            "filterText": item.filter_text,
+            "insertTextFormat": snippet and lsp.InsertTextFormat.Snippet,
+            "textEdit": {"newText": snippet or item.label, **place},
+        }
+        converted.append({name: value for name, value in fields.items() if value})
     return converted
 
 
