@@ -1,7 +1,10 @@
 """Answers about a whole file, kept for each chunk, so that an edit costs only the chunks that it changes."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from operator import attrgetter
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
@@ -15,6 +18,7 @@ from yagi_lsp.features.document import Document
 T = TypeVar("T")
 
 _MOST_FILES = 16
+_BASE = attrgetter("base")
 
 
 class Piece:
@@ -37,40 +41,67 @@ class Piece:
         return symbol
 
 
-class _Kept(NamedTuple, Generic[T]):
+class _Placed(NamedTuple):
+    base: int
+    line: int
+    chunk: Chunk
+    items: list[Item]
     facts: list[Facts]
-    names: tuple[str, ...]
-    symbols: list[Symbol | None]
+
+
+@lru_cache(maxsize=1)  # an edit is followed by several questions
+def _layout(document: Document) -> list[_Placed]:
+    position = document.file.position
+    placed = {base: _Placed(base, position(base)[0], chunk, [], []) for base, chunk in document.parsed.chunks}
+    for item in document.items:
+        place = placed[item.base]
+        place.items.append(item)
+        place.facts.append(item.facts)
+    return list(placed.values())
+
+
+@dataclass(slots=True)
+class _Kept(Generic[T]):
     answer: T
+    facts: list[Facts]
+    looked_up: dict[str, Symbol | None]
+    fits: dict[str, Symbol]  # the symbols that `looked_up` was last compared with
 
 
 class PerPiece(Generic[T]):
     def __init__(self, make: Callable[[Piece], T]) -> None:
         self._make = make
         self._files: dict[Path, dict[Chunk, _Kept[T]]] = {}  # the latest last
+        self._symbols: dict[str, Symbol] = {}
 
     def __call__(self, document: Document, start: int = 0, end: int | None = None) -> list[tuple[int, T]]:
         """The first line and the answer of each chunk that touches the range."""
-        file, program, chunks = document.file, document.program, document.parsed.chunks
-        end = len(file.text) if end is None else end
-        old = self._files.pop(file.path, {})
-        kept = self._files[file.path] = {chunk: old[chunk] for _, chunk in chunks if chunk in old}
+        if self._symbols != document.program.names.symbols:
+            self._symbols = document.program.names.symbols
+        symbols, kept, layout = self._symbols, self._kept(document), _layout(document)
+        first = max(0, bisect_left(layout, start, key=_BASE) - 1)
+        last = None if end is None else bisect_right(layout, end, key=_BASE)
+        answers = []
+        for _, line, chunk, items, facts in layout[first:last]:
+            entry = kept.get(chunk)
+            if entry and entry.fits is not symbols and _agree(entry.looked_up, symbols):
+                entry.fits = symbols
+            if entry is None or entry.fits is not symbols or entry.facts != facts:
+                piece = Piece(document.program, chunk, items)
+                entry = kept[chunk] = _Kept(self._make(piece), facts, piece.looked_up, symbols)
+            answers.append((line, entry.answer))
+        return answers
+
+    def _kept(self, document: Document) -> dict[Chunk, _Kept[T]]:
+        """Without the chunks that are gone, so that memory stays flat under editing."""
+        old = self._files.pop(document.file.path, {})
+        kept = self._files[document.file.path] = {
+            chunk: old[chunk] for _, chunk in document.parsed.chunks if chunk in old
+        }
         if len(self._files) > _MOST_FILES:
             del self._files[next(iter(self._files))]
-        items_at: dict[int, list[Item]] = {}
-        for item in document.items:
-            items_at.setdefault(item.base, []).append(item)
-        symbol_of = program.names.symbols.get
-        answers = []
-        for base, chunk in chunks:
-            if base > end or base + len(chunk.text) < start:
-                continue
-            items = items_at.get(base, [])
-            facts = [item.facts for item in items]
-            entry = kept.get(chunk)
-            if entry is None or entry.facts != facts or entry.symbols != list(map(symbol_of, entry.names)):
-                piece = Piece(program, chunk, items)
-                answer = self._make(piece)
-                entry = kept[chunk] = _Kept(facts, tuple(piece.looked_up), list(piece.looked_up.values()), answer)
-            answers.append((file.position(base)[0], entry.answer))
-        return answers
+        return kept
+
+
+def _agree(looked_up: dict[str, Symbol | None], symbols: dict[str, Symbol]) -> bool:
+    return list(looked_up.values()) == list(map(symbols.get, looked_up))

@@ -59,7 +59,7 @@ def rename(document: Document, offset: int, name: str, documents: Documents) -> 
                 program, EnumMember(target.enum, name) if isinstance(target, EnumMember) else GlobalName(name)
             )
     if _has_twins(document.program, found):
-        if not origin.declares:
+        if origin.role is not Role.DECLARE:
             raise RenameError(f"`{origin.span.text}` is declared twice. Rename one of its declarations first.")
         found = [origin]  # nobody knows which twin a use means
     return Renaming(name, [one.span for one in found])
@@ -90,7 +90,7 @@ def _malformed(name: str) -> RenameError:
 
 def _has_twins(program: Program, found: list[Occurrence]) -> bool:
     items = set(program.items)
-    return sum(one.declares and one.item in items for one in found) > 1
+    return sum(one.role is Role.DECLARE and one.item in items for one in found) > 1
 
 
 def _refuse_clash(program: Program, renamed: GlobalName | EnumMember) -> None:

@@ -30,6 +30,7 @@ def check(text, name="new"):
         "proc p() { if (true) { $0$old = 1; $old > 0; } else { $OLD = 1; $new = 2; } }",
         "proc p() { exists [$0$old] in [boolean] such $old; pick [$new] in [boolean]; }",
         "proc $0old() {}\nproc OLD() {}\nproc p() { OLD(); }",
+        "proc p(int $OLD, int $0$old) { $OLD > 1; }",
         # Half-typed
         "proc $0old(int $n) {}\nproc p() {\n  old(\n}\nproc q() { ) old ] ( ; }",
         "proc p(int $0$old) {\n  $y = $old +\n  pick [$old\n}",
