@@ -75,3 +75,20 @@ def test_a_program_without_main(run):
     ended = run(text="")
     assert ended.code == 1
     assert "no `main`" in ended.err
+
+
+@pytest.mark.parametrize(
+    ("type_", "script", "values"),
+    [
+        ("int[-3:3]", "-3, 0x2", [-3, 2]),
+        ("float", "1,-0.5", [1.0, -0.5]),
+        ("string", '"a,b","\\"="', ["a,b", '"=']),
+        ("E", "E.B,E.A", ["E.B", "E.A"]),
+        ("[int, E]", "[1, E.A],[-2,E.B]", [[1, "E.A"], [-2, "E.B"]]),
+        ("{[boolean]}", "{},{[true], [false]}", [[], [[False], [True]]]),
+    ],
+)
+def test_scripted_answers_of_every_type(run, type_, script, values):
+    text = f"enum E {{ A, B }} sense {type_} s() signal got({type_} $x) action a() {{ signal got(sense s()) }}"
+    signals = run("-e", "a(); a()", "--sense", f"s={script}", "--json", text=text).json["signals"]
+    assert [signal["args"][0] for signal in signals] == values

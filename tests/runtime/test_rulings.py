@@ -182,3 +182,15 @@ def test_code_behind_a_match_in_the_empty_set_is_harmless(dead):
 @pytest.mark.parametrize("dead", ["n = $x", "n += $x", "n -= [$x]", "n &= !$x", "names += {$x}", "marks = [$x, _]"])
 def test_effects_behind_a_match_in_the_empty_set_are_harmless(dead):
     check("a()", "a()", declarations=f"action a() {{ do {{ for [$x] in {{}} such {{ {dead}; }} }} }}")
+
+
+def test_a_set_of_integers_is_not_taken_for_an_equal_looking_set_of_booleans():
+    check('pick [$x] in {[true]}; pick [$y] in {[1]}; say("" + $x + $y)', 'say("true1")')
+
+
+def test_a_loop_in_a_condition_within_a_condition():
+    check("exists [$x] in n such exists [$y] in n such { $i = 0; while ($i < $y) { $i += 1; } $i == $x + 2; };")
+
+
+def test_a_late_filter_that_is_out_of_range_does_not_match():
+    check("pick [$x, {[int[2:2]] | [$x]} != n] in {[1, true], [2, true]}; take($x)", "take(2)")

@@ -33,8 +33,9 @@ class Backtracking(Emitter):
         indent, matched = code.indent, scope.module.fresh()
         if self.traces(scope):
             code.line(f"{matched} = False")
-        target, test = matching.bind(scope, matching.free_items(scope, node.pattern))
+        target, late_filters = matching.bind_lazily(scope, matching.free_items(scope, node.pattern))
         scope.open_loop(target, self.order(rows))
+        (test,) = self.evaluate(step, scope, lambda: [late_filters()], keep=False)
         if test:
             code.open(f"if {test}")
         if node.condition:

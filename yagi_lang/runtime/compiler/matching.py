@@ -1,5 +1,6 @@
 """Patterns against relations and domains. In a bit set, filters are a shift and free columns a mask."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from yagi_lang.runtime import relations
@@ -69,7 +70,8 @@ def _key(values: list[str]) -> str:
 
 def _index(scope: Scope, source: tree.Expression, fixed: tuple[int, ...], free: tuple[int, ...]) -> str:
     budget = scope.machine.budget
-    memo = scope.module.shared(("index", fixed, free), lambda: relations.sparse_matches(fixed, free, budget))
+    booleans = tuple(column is types.BOOLEAN for column in types.parts(scope.type_of(source)))  # Python has True == 1
+    memo = scope.module.shared(("index", fixed, free, booleans), lambda: relations.sparse_matches(fixed, free, budget))
     return f"{memo}[{sets.stored(scope, source)}]"
 
 
@@ -121,14 +123,20 @@ def match(scope: Scope, pattern: tree.Tuple, source: tree.Expression) -> Match:
 
 def bind(scope: Scope, free: list[tree.Expression]) -> tuple[str, str]:
     """Names a row's values. Gives the target to unpack a row to, and a test of the filters that use them."""
+    target, late_filters = bind_lazily(scope, free)
+    return target, late_filters()
+
+
+def bind_lazily(scope: Scope, free: list[tree.Expression]) -> tuple[str, Callable[[], str]]:
+    """Like `bind`, for a caller that must see whether the test may fail."""
     names = [scope.module.fresh() for _ in free]
-    tests = []
+    late = []
     for item, name in zip(free, names, strict=True):
         if isinstance(item, tree.Variable) and scope.item.facts.binds(item):
             scope.locals[scope.local_of(item)] = name
         elif not isinstance(item, tree.Wildcard):
-            tests.append(f"{name} == {expressions.value(scope, item)}")
-    return _key(names), " and ".join(tests)
+            late.append((name, item))
+    return _key(names), lambda: " and ".join(f"{name} == {expressions.value(scope, item)}" for name, item in late)
 
 
 def open_loop(scope: Scope, found: Match) -> None:
