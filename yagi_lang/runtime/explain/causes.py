@@ -1,11 +1,11 @@
 """From a failed step down to the smallest part of it that is false."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
-from itertools import islice
+from heapq import nsmallest
 
 from yagi_lang.runtime.compiler import expressions, matching
-from yagi_lang.runtime.compiler.code import Scope
+from yagi_lang.runtime.compiler.code import Scope, tuple_of
 from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.compiler.graph import free_locals
 from yagi_lang.runtime.compiler.lowering import is_test, statements_of
@@ -18,6 +18,7 @@ from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
 
 _MOST_ROWS = 12
+_MOST_RELATIONS = 6
 _MOST_PARTS = 200  # each part that is looked at is compiled on its own
 
 Variables = dict[Local, Value]
@@ -96,39 +97,40 @@ class Inspector:
 
     def _narrow_to_match(self, node: Matcher, condition: tree.Node, outcome: bool) -> None:
         """Go on with the witness or counterexample, or with the only candidate."""
-        matches = self.matches(node)
-        if outcome != (isinstance(node, tree.Quantifier) and node.keyword == "for"):
-            matches = list(islice((match for match in matches if self._holds(condition, match) == outcome), 1))
+        has_witness = outcome != (isinstance(node, tree.Quantifier) and node.keyword == "for")
+        matches = self._matches(node, 1, outcome) if has_witness else self._matches(node, 2)
         if len(matches) == 1:
             self.variables |= matches[0]
             self._narrow(condition, outcome)
 
-    def matches(self, node: Matcher) -> list[Variables]:
-        """The first few ways to match the pattern, whatever the condition says."""
-        free: list[tree.Expression] = []
+    def _matches(self, node: Matcher, most: int, outcome: bool | None = None) -> list[Variables]:
+        """The first ways to match the pattern: those for which the condition has this outcome, or any."""
+        facts = self.item.facts
+        bound = [
+            facts.uses[item].local
+            for item in node.pattern.items
+            if isinstance(item, tree.Variable) and facts.binds(item)
+        ]
 
         def rows(scope: Scope) -> str:
-            found = matching.match(scope, node.pattern, node.source)
-            free.extend(found.free)
-            return matching.filtered_rows(scope, found)
+            code, found = scope.code, scope.kept("[]")
+            indent = code.indent
+            matching.open_loop(scope, matching.match(scope, node.pattern, node.source))
+            if outcome is not None:
+                code.open(f"if bool({expressions.condition(scope, node.condition)}) is {outcome}")
+            code.line(f"{found}.append({tuple_of([scope.locals[local] for local in bound])})")
+            code.line(f"if len({found}) == {most}: return {found}")
+            code.indent = indent
+            return found
 
-        found, facts = list(islice(self._evaluate(rows), _MOST_PARTS)), self.item.facts
-        return [
-            {
-                facts.uses[item].local: value
-                for item, value in zip(free, [row] if len(free) == 1 else row, strict=True)
-                if isinstance(item, tree.Variable) and facts.binds(item)
-            }
-            for row in found
-        ]
+        return [dict(zip(bound, row, strict=True)) for row in self._evaluate(rows)]
 
     def had_a_choice(self) -> bool:
         """Whether a `pick` with a condition had more than one match."""
         node = self.dead_end.step.node
         assert isinstance(node, tree.Pick)
         with suppress(Halt, OutOfRange):
-            matches = self.matches(node)
-            return len(matches) == _MOST_PARTS or sum(self._holds(node.condition, match) for match in matches) > 1
+            return len(self._matches(node, 2, True)) > 1
         return True
 
     def _describe(self, node: tree.Node, message: str) -> Cause:
@@ -145,7 +147,7 @@ class Inspector:
             if local in free and local in self.variables
         ]
         asked: dict[str, tree.Tuple | None] = {}
-        for part in parts:
+        for part in [*parts, *self._origins(free)]:
             match part:
                 case tree.Subscript(target=tree.Name() as name, row=row):
                     asked.setdefault(name.text, row)
@@ -153,18 +155,31 @@ class Inspector:
                     asked.setdefault(name.text, part.pattern)
                 case tree.Name() if part in facts.references:
                     asked.setdefault(part.text, None)
-        cause.relations = [self._excerpt(name, row) for name, row in asked.items() if name in self.machine.slots][:6]
+        names = [name for name in asked if name in self.machine.slots][:_MOST_RELATIONS]
+        cause.relations = [self._excerpt(name, asked[name]) for name in names]
         return cause
+
+    def _origins(self, variables: Collection[Local]) -> list[Matcher]:
+        """The patterns that bound these variables, if their relations cannot have changed since."""
+        facts, step = self.item.facts, self.dead_end.step
+        return [
+            part
+            for part in tree.walk(self.item.node if step.is_in_poss else step.node)
+            if isinstance(part, tree.Pick | tree.Quantifier)
+            and any(facts.binds(item) and facts.uses[item].local in variables for item in part.pattern.items)
+        ]
 
     def _excerpt(self, name: str, asked: tree.Tuple | None) -> Excerpt:
         slot = self.machine.slots[name]
-        rows = sorted(slot.layout.decode(self.machine.get(slot, self.dead_end.configuration)))
+        rows = slot.layout.decode(self.machine.get(slot, self.dead_end.configuration))
         wanted = self._known_values(asked) if asked and len(rows) > _MOST_ROWS else {}
 
-        def distance(row: Row) -> list[bool]:
-            return [row[index] != value for index, value in wanted.items()]
+        def distance(row: Row) -> tuple[int, float, Row]:
+            """Rows that agree in more columns come first, then those with closer numbers."""
+            misses = [(row[index], value) for index, value in wanted.items() if row[index] != value]
+            return len(misses), sum(abs(have - want) for have, want in misses if isinstance(want, int)), row
 
-        return Excerpt(name, sorted(sorted(rows, key=distance)[:_MOST_ROWS]), len(rows), slot.layout.columns)
+        return Excerpt(name, sorted(nsmallest(_MOST_ROWS, rows, key=distance)), len(rows), slot.layout.columns)
 
     def _known_values(self, row: tree.Tuple) -> dict[int, Value]:
         known = {}

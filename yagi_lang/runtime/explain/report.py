@@ -41,17 +41,18 @@ class Cause:
         return {
             "message": self.message,
             **place_json(self.span),
-            "condition": self.span.text,
+            "condition": condition_text(self.span),
             "variables": {name: json_value(value, type_) for name, value, type_ in self.variables},
             "tuples": {e.name: [json_value(row, types.Tuple(e.columns)) for row in e.rows] for e in self.relations},
         }
 
 
 class Call(NamedTuple):
-    """One level of the call stack: the declaration, and where in it the run is."""
+    """One level of the call stack: the declaration, and where in it the run is. A recursion may repeat it."""
 
     name: str
     span: Span
+    times: int
 
 
 class Tally(NamedTuple):
@@ -78,7 +79,7 @@ class Exploration:
 
     def as_json(self) -> Json:
         def tallies(found: list[Tally], count: str) -> list[Json]:
-            return [{"condition": span.text, **place_json(span), count: times} for span, times in found]
+            return [{"condition": condition_text(span), **place_json(span), count: times} for span, times in found]
 
         cause = self.furthest_cause
         return {
@@ -100,6 +101,7 @@ class Report:
     diagnostics: list[Diagnostic] = field(default_factory=list)
     cause: Cause | None = None
     stack: list[Call] = field(default_factory=list)  # innermost first
+    outer_calls: int = 0  # how many more the stack holds
     exploration: Exploration | None = None
     recent_actions: list[str] = field(default_factory=list)
     action_count: int = 0
@@ -109,7 +111,8 @@ class Report:
         details = {
             "hint": self.hint,
             "code": self.diagnostics[0].code if self.diagnostics else None,
-            "stack": [{"name": name, **place_json(span)} for name, span in self.stack],
+            "stack": [{"name": name, **place_json(span), "times": times} for name, span, times in self.stack],
+            "outer_calls": self.outer_calls,
             "search": self.exploration and self.exploration.as_json(),
         }
         return {
@@ -127,6 +130,10 @@ class Stopped(Exception):
     def __init__(self, report: Report) -> None:
         super().__init__(report.message)
         self.report = report
+
+
+def condition_text(span: Span) -> str:
+    return span.text.rstrip(";")
 
 
 def place_json(span: Span) -> Json:

@@ -1,7 +1,7 @@
 """Why an online run failed."""
 
 from contextlib import suppress
-from itertools import islice
+from itertools import groupby, islice
 
 from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
 from yagi_lang.runtime.compiler.graph import Step
@@ -21,14 +21,20 @@ _MOST_STATES = 10_000
 def explain_failure(machine: Machine, tracer: Machine, failure: Failure) -> Report:
     dead_end = _furthest_in_poss(tracer, failure.dead_end) if failure.in_poss else failure.dead_end
     cause = cause_of(tracer, dead_end)
-    stack = call_stack(failure.dead_end, dead_end.step)
+    stack, outer_calls = call_stack(failure.dead_end, dead_end.step)
     hint = _suggest_search(machine, tracer, stack)
-    return Report("failure", cause.message, cause.span, hint, cause=cause, stack=stack)
+    return Report("failure", cause.message, cause.span, hint, cause=cause, stack=stack, outer_calls=outer_calls)
 
 
-def call_stack(dead_end: DeadEnd, innermost: Step) -> list[Call]:
-    callers = [frame.label.step for frame in islice(dead_end.configuration[0].stack(), _MOST_CALLS)]
-    return [Call(step.graph.item.name, step.site.span) for step in (innermost, *callers) if step.graph.item.name]
+def call_stack(dead_end: DeadEnd, innermost: Step) -> tuple[list[Call], int]:
+    """The innermost calls, and the number of those that are left out."""
+    steps = [innermost, *(frame.label.step for frame in dead_end.configuration[0].stack())]
+    named = [step for step in steps if step.graph.item.name]
+    calls = [
+        Call(step.graph.item.name, step.site.span, len(list(repeats)))
+        for step, repeats in islice(groupby(named), _MOST_CALLS)
+    ]
+    return calls, len(named) - sum(call.times for call in calls)
 
 
 def _furthest_in_poss(tracer: Machine, start: DeadEnd) -> DeadEnd:

@@ -1,7 +1,6 @@
 """Why a search found no plan: it is run again, counting what ends its branches."""
 
 from collections import Counter
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 from yagi_lang.runtime.compiler import graph as steps
@@ -14,8 +13,9 @@ from yagi_lang.runtime.explain.runs import call_stack
 from yagi_lang.runtime.frames import END, Configuration, Frame, Node, arguments_of
 from yagi_lang.runtime.halts import Halt
 from yagi_lang.runtime.machine import Machine
-from yagi_lang.runtime.search.outcome import Found, moves
-from yagi_lang.runtime.search.searcher import Searcher
+from yagi_lang.runtime.search.first import first
+from yagi_lang.runtime.search.outcome import Found, moves, path
+from yagi_lang.runtime.search.searcher import Searcher, Strategy
 from yagi_lang.runtime.search.shortest import shortest
 from yagi_lang.runtime.values import call_text
 from yagi_lang.source.text import Span
@@ -33,14 +33,16 @@ class _Level:
 
     base: float = 0  # the actions before it began
     dead_ends: Counter[Step] = field(default_factory=Counter)
+    visits: Counter[Step] = field(default_factory=Counter)
     furthest: tuple[tuple[float, int], list[Node], DeadEnd | None] | None = None
     node: Node = ()  # the one being expanded
 
 
 class _Observer:
-    def __init__(self, tracer: Machine) -> None:
+    def __init__(self, tracer: Machine, strategy: Strategy) -> None:
+        self.strategy = strategy
         self.levels = [_Level()]
-        self.visits: Counter[Step] = Counter()
+        self.visited: set[Step] = set()
         self.examples: dict[Step, DeadEnd] = {}
         self._depths: dict[int, tuple[Node, float]] = {}
         tracer.namespace |= {"trace": self.trace, "visit": self.visit}
@@ -51,25 +53,26 @@ class _Observer:
         self.levels.append(level)
         found = None
         try:
-            found = shortest(searcher, start)
+            found = self.strategy(searcher, start)
         finally:
             self.levels.pop()
             if found is None:
-                outer.dead_ends += level.dead_ends
+                outer.dead_ends.update(level.dead_ends)
+                outer.visits.update(level.visits)
                 if level.furthest and (outer.furthest is None or level.furthest[0] > outer.furthest[0]):
                     outer.furthest = level.furthest
         return found
 
     def visit(self, step: Step, node: Node) -> None:
-        self.visits[step] += 1
+        self.visited.add(step)
+        self.levels[-1].visits[step] += 1
         if node is not self.levels[-1].node:
             self.levels[-1].node = node
             self._consider(node, None)
 
     def trace(self, dead_end: DeadEnd, node: Node) -> None:
         self.examples.setdefault(dead_end.step, dead_end)
-        if not isinstance(dead_end.step, steps.Plan):
-            self.levels[-1].dead_ends[dead_end.step] += 1
+        self.levels[-1].dead_ends[dead_end.step] += 1
         self._consider(node, dead_end)
 
     def _consider(self, node: Node, dead_end: DeadEnd | None) -> None:
@@ -87,23 +90,51 @@ class _Observer:
 
 
 def explain_no_plan(tracer: Machine, failure: NoPlan, entry: Span) -> Report:
-    observer = _Observer(tracer)
-    tracer.budget.start(_MOST_SECONDS, _MOST_STATES)
-    complete = False
-    with suppress(Halt):
-        Searcher(tracer, observer.search).solve((_traced(tracer, failure.start[0]), *failure.start[1:]))
-        complete = True
-    examined = failure.states if complete else min(tracer.budget.states, failure.states)
+    observer, found, examined = _observe(tracer, failure, shortest)
+    if found:  # so it was a depth-first search, and a nested one committed to another result
+        observer, _, examined = _observe(tracer, failure, first)
     tracer.budget.start(_MOST_SECONDS)
     exploration = _summarise(tracer, observer, failure, examined)
-    dead_end = failure.dead_end
-    inner = next((d for d in observer.examples.values() if isinstance(d.step, steps.Plan)), None)
-    blamed = exploration.furthest_cause.span if exploration.furthest_cause else entry
-    span = dead_end.step.site.span if dead_end else inner.step.site.span if inner else blamed
-    what = f"`{abridged(dead_end.step.site.span.text)}`" if dead_end else "The search"
-    message = f"{what} has no plan: {counted(failure.states, 'state')} explored, and none leads to the end"
-    stack = call_stack(dead_end, dead_end.step) if dead_end else []
-    return Report("failure", message, span, stack=stack, exploration=exploration)
+    verdict = f"has no plan: {counted(failure.states, 'state')} explored, and none leads to the end"
+    hint = "`--strategy shortest` finds a plan, as its nested searches end differently." if found else _hint(observer)
+    report = Report("failure", f"The search {verdict}", entry, hint, exploration=exploration)
+    if dead_end := failure.dead_end:
+        report.cause = cause_of(tracer, dead_end)
+        report.span = report.cause.span
+        report.message = f"`{abridged(report.span.text)}` {verdict}"
+        report.stack, report.outer_calls = call_stack(dead_end, dead_end.step)
+    else:
+        report.span = _blame(observer, exploration) or entry
+    return report
+
+
+def _observe(tracer: Machine, failure: NoPlan, strategy: Strategy) -> tuple[_Observer, Found | None, int]:
+    """Search again. Also gives the plan, should there be one now, and how many states were examined."""
+    observer = _Observer(tracer, strategy)
+    tracer.budget.start(_MOST_SECONDS, _MOST_STATES)
+    start = (_traced(tracer, failure.start[0]), *failure.start[1:])
+    try:
+        return observer, Searcher(tracer, observer.search).solve(start), failure.states
+    except Halt:
+        return observer, None, min(tracer.budget.states, failure.states, _MOST_STATES)
+
+
+def _blame(observer: _Observer, exploration: Exploration) -> Span | None:
+    """Where to point when a whole entry was searched."""
+    if search := next((step for step in observer.levels[0].dead_ends if isinstance(step, steps.Plan)), None):
+        return search.site.span
+    if exploration.endless_loops:
+        return exploration.endless_loops[0].span
+    return exploration.furthest_cause.span if exploration.furthest_cause else None
+
+
+def _hint(observer: _Observer) -> str:
+    _, nodes, _ = observer.levels[0].furthest or (None, [], None)
+    if any(len(node) > 2 and isinstance(node[2], Found) for last in nodes for node in path(last)):
+        return (
+            "A nested `search` keeps its own best plan, whatever follows. Without that `search`, its others are tried."
+        )
+    return ""
 
 
 def _traced(tracer: Machine, frame: Frame) -> Frame:
@@ -114,7 +145,8 @@ def _traced(tracer: Machine, frame: Frame) -> Frame:
 
 
 def _summarise(tracer: Machine, observer: _Observer, failure: NoPlan, examined: int) -> Exploration:
-    level, visits = observer.levels[0], observer.visits
+    level = observer.levels[0]
+    visits = level.visits
     dead_ends = [Tally(step.site.span, times) for step, times in level.dead_ends.most_common(_MOST_LISTED)]
     loops = [
         Tally(step.site.span, times)
@@ -123,7 +155,11 @@ def _summarise(tracer: Machine, observer: _Observer, failure: NoPlan, examined: 
     ]
     blockers = {}
     for step in sorted(observer.examples, key=lambda step: step.node.start):
-        if step.is_in_poss and step.graph.commit not in visits and isinstance(step.graph.item.node, tree.Action):
+        if (
+            step.is_in_poss
+            and step.graph.commit not in observer.visited
+            and isinstance(step.graph.item.node, tree.Action)
+        ):
             blockers[step.graph.item.name] = observer.examples[step]
     impossible = [Impossible(name, cause_of(tracer, end)) for name, end in list(blockers.items())[:_MOST_LISTED]]
     _, nodes, dead_end = level.furthest or (None, [], None)

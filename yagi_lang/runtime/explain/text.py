@@ -1,6 +1,6 @@
 """An explanation as text."""
 
-from yagi_lang.runtime.explain.report import Cause, Exploration, Report, Tally
+from yagi_lang.runtime.explain.report import Cause, Exploration, Report, Tally, condition_text
 from yagi_lang.runtime.values import source_text
 from yagi_lang.semantics import types
 from yagi_lang.source.diagnostics import Label
@@ -21,7 +21,10 @@ def render_report(report: Report, paint: Painter) -> str:
         lines += _exploration(report.exploration, paint)
     if report.stack:
         lines += ["", _heading("Call stack", paint)]
-        lines += [printable(f"    {name} at {span}") for name, span in report.stack]
+        for name, span, times in report.stack:
+            lines.append(printable(f"    {name} at {span}" + f" ({times:,} times)" * (times > 1)))
+        if report.outer_calls:
+            lines.append(f"    ... {counted(report.outer_calls, 'more call')}")
     if report.recent_actions:
         lines += ["", _heading("Actions so far", paint), _actions(report.recent_actions, report.action_count)]
     remarks = [remark("hint", report.hint, paint)] if report.hint else []
@@ -43,22 +46,21 @@ def _values(cause: Cause, indent: str) -> list[str]:
 
 
 def _actions(actions: list[str], total: int) -> str:
-    shown = actions[-_MOST_ACTIONS:]
+    shown = [abridged(action, 200) if len(action) > 200 else action for action in actions[-_MOST_ACTIONS:]]
     earlier = f"({total - len(shown):,} earlier) " if total > len(shown) else ""
     return printable(f"    {earlier}{'; '.join(shown)}")
 
 
 def _tallies(tallies: list[Tally]) -> list[str]:
     width = max(len(f"{times:,}") for _, times in tallies)
-    return [
-        printable(f"    {times:>{width},}  {abridged(span.text.rstrip(';'))}  at {span}") for span, times in tallies
-    ]
+    return [printable(f"    {times:>{width},}  {abridged(condition_text(span))}  at {span}") for span, times in tallies]
 
 
 def _exploration(found: Exploration, paint: Painter) -> list[str]:
     lines = []
-    if found.examined < found.states:
-        lines += ["", f"  What follows is from the first {counted(found.examined, 'state')}."]
+    is_partial = found.examined < found.states
+    if is_partial:
+        lines += ["", f"  What follows holds for the first {counted(found.examined, 'state')} only."]
     if found.endless_loops:
         lines += ["", _heading("Loops that were never left, and how often their condition held", paint)]
         lines += _tallies(found.endless_loops)
@@ -73,4 +75,6 @@ def _exploration(found: Exploration, paint: Painter) -> list[str]:
     lines += [_actions(actions, len(actions))] if actions else []
     if ending:
         return [*lines, printable(f"    {ending.message}  at {ending.span}"), *_values(ending, "      ")]
+    if is_partial:
+        return [*lines, "    It was not followed beyond that."]
     return [*lines, "    From there it only comes back to states that were seen before."]
