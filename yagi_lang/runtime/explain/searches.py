@@ -131,9 +131,7 @@ def _blame(observer: _Observer, exploration: Exploration) -> Span | None:
 def _hint(observer: _Observer) -> str:
     _, nodes, _ = observer.levels[0].furthest or (None, [], None)
     if any(len(node) > 2 and isinstance(node[2], Found) for last in nodes for node in path(last)):
-        return (
-            "A nested `search` keeps its own best plan, whatever follows. Without that `search`, its others are tried."
-        )
+        return "A nested `search` keeps its own best plan, whatever follows. Drop that `search` to try its others."
     return ""
 
 
