@@ -18,8 +18,8 @@ _EFFECT_ARMS = 16
 _SPLIT_CONJUNCTS = 12
 
 
-def lower_declaration(item: Item) -> Graph:
-    lowering, node = _Lowering(item), item.node
+def lower_declaration(item: Item, lowering: "Lowering | None" = None) -> Graph:
+    lowering, node = lowering or Lowering(item), item.node
     graph = lowering.graph
     if isinstance(node, tree.Routine):
         graph.parameters = [item.facts.uses[parameter.variable].local for parameter in node.parameters]
@@ -29,8 +29,8 @@ def lower_declaration(item: Item) -> Graph:
     return lower_block(item, node.body, lowering)
 
 
-def lower_block(item: Item, block: tree.Block, lowering: "_Lowering | None" = None) -> Graph:
-    lowering = lowering or _Lowering(item)
+def lower_block(item: Item, block: tree.Block, lowering: "Lowering | None" = None) -> Graph:
+    lowering = lowering or Lowering(item)
     end = lowering.add(steps.Return, tree.Node(max(block.end - 1, block.start), block.end), [])
     return lowering.finished(lowering.body(block, end))
 
@@ -66,7 +66,7 @@ def is_test(item: Item, node: tree.Node) -> bool:
     return isinstance(node, tree.Expression) and not acts and not declares(item, node)
 
 
-class _Lowering:
+class Lowering:
     def __init__(self, item: Item) -> None:
         self.item = item
         self.facts = item.facts
