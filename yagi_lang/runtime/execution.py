@@ -59,7 +59,7 @@ class Execution:
             budget.poll()
             polls += 1
             if polls % _POLLS_BETWEEN_DEPTH_CHECKS == 0:
-                _require_shallow(configuration[0])
+                require_shallow(configuration[0])
 
     def search(self, frame: Frame, strategy: Strategy, dead_end: DeadEnd | None) -> Found:
         budget, start = self.machine.budget, (frame, *self.situation[1:])
@@ -89,7 +89,7 @@ class Execution:
                     break
 
 
-def _require_shallow(frame: Frame) -> None:
+def require_shallow(frame: Frame) -> None:
     if next(islice(frame.stack(), limits.CALL_DEPTH, None), None):
         site: Site = frame.key[1].label.step.site
         hint = "This recursion may never end. A call that is the last thing its procedure does takes no room."
