@@ -8,10 +8,13 @@ from typing import Any
 
 from yagi_lang import Agent, Program, ProgramError, load
 from yagi_lang.cli.console import Exit, UsageError, painter
+from yagi_lang.runtime.explain.report import Report
 from yagi_lang.runtime.explain.text import render_report
 from yagi_lang.runtime.outcome import Outcome
 from yagi_lang.runtime.startup import UnknownName
 from yagi_lang.source.files import ReadError
+from yagi_lang.source.text import Span
+from yagi_lang.view.recording import Recording
 
 _EXITS = {"success": Exit.SUCCESS, "failure": Exit.FAILURE, "error": Exit.FAILURE, "limit": Exit.LIMIT}
 _SECONDS_BEFORE_PROGRESS = 0.5
@@ -47,10 +50,12 @@ class Launch:
         }
 
     def go(self, work: Callable[[Program, Agent], Outcome], seed: int | None) -> int:
-        arguments = self.arguments
+        arguments, recording = self.arguments, None
         try:
             program = load(arguments.file)
-            outcome = work(program, Agent(program, arguments.situation, seed=seed, settings=arguments.set))
+            agent = Agent(program, arguments.situation, seed=seed, settings=arguments.set)
+            recording = Recording(agent._session) if arguments.report else None
+            outcome = work(program, agent)
         except (ReadError, UnknownName, UsageError) as error:
             if arguments.json:
                 reason = {"message": str(error), "file": str(arguments.file), "line": 1}
@@ -58,6 +63,11 @@ class Launch:
             raise UsageError(str(error)) from None
         except ProgramError as error:
             outcome = Outcome(error.reason._report)
+        except KeyboardInterrupt:
+            if recording:  # it is how an endless run ends
+                report = Report("cancelled", "The run was interrupted", Span(program._checked.root, 0, 0))
+                self._write_report(Outcome(report), recording)
+            raise
         finally:
             self.progress.clear()
         if arguments.json:
@@ -65,4 +75,16 @@ class Launch:
         elif outcome.report:
             sys.stdout.flush()
             print(render_report(outcome.report, painter(sys.stderr)), file=sys.stderr)
+        if arguments.report:
+            self._write_report(outcome, recording)
         return _EXITS[outcome.status]
+
+    def _write_report(self, outcome: Outcome, recording: Recording | None) -> None:
+        from yagi_lang.view.page import render_page, write_page
+
+        arguments = self.arguments
+        page = render_page(arguments.file, arguments.entry, outcome, recording)
+        try:
+            write_page(arguments.report, page)
+        except OSError as error:
+            raise UsageError(f"cannot write {arguments.report}: {(error.strerror or str(error)).lower()}") from None

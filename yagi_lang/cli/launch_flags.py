@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -21,6 +22,16 @@ def number(kind: Callable[[str], float], *, zero: bool = False) -> Callable[[str
     return parse
 
 
+def report_path(text: str) -> Path:
+    """Checked before a long run. The suffix keeps a slip from replacing a program."""
+    path = Path(text)
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise argparse.ArgumentTypeError(f"expected a file name that ends in .html, not {text!r}")
+    if not os.path.isdir(path.parent):
+        raise argparse.ArgumentTypeError(f"there is no folder {str(path.parent)!r}")
+    return path
+
+
 def add_launch_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", type=Path, help="the program")
@@ -30,4 +41,5 @@ def add_launch_flags(parser: argparse.ArgumentParser) -> None:
     add("--strategy", choices=("shortest", "first"), default="shortest", help="how to search (default: shortest)")
     add("--timeout", metavar="SECONDS", type=number(float), help="stop after this long")
     add("--max-states", metavar="N", type=number(int), help="stop a search after this many states")
+    add("--report", metavar="FILE.html", type=report_path, help="also write a page with the actions and the search")
     add("--json", action="store_true", help="print one JSON object, and nothing else")

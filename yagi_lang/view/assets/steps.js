@@ -1,0 +1,89 @@
+// Moment 0 is the start, and moment n comes after the nth step that the page has.
+const moment = {
+  now: 0,
+  listeners: [],
+  go(to) {
+    this.now = Math.max(0, Math.min(to, data.steps.length));
+    for (const listener of this.listeners) listener(this.now);
+  },
+};
+
+const stepNumber = (at) => number(at + data.skipped);
+const startName = () => (data.skipped ? `After ${number(data.skipped)} earlier actions` : "Start");
+
+function fluentsAt(at) {
+  const fluents = data.fluents.map(({ rows, size }) => ({ rows: new Set(rows), size }));
+  for (const step of data.steps.slice(0, at)) applyStep(fluents, step);
+  return fluents;
+}
+
+function applyStep(fluents, step) {
+  for (const { fluent, added, removed, unlisted = [0, 0] } of step.changes) {
+    for (const row of removed) fluents[fluent].rows.delete(row);
+    for (const row of added) fluents[fluent].rows.add(row);
+    fluents[fluent].size += added.length + unlisted[0] - removed.length - unlisted[1];
+  }
+}
+
+const inOrder = new Intl.Collator("en", { numeric: true }).compare;
+const sortedRows = (rows) => [...rows].sort((a, b) => inOrder(text(a), text(b)));
+
+function changeChips({ fluent, added, removed, unlisted = [0, 0] }) {
+  const chips = (tag, sign, rows, hidden) => {
+    const more = hidden + Math.max(rows.length - 4, 0);
+    const shown = rows.slice(0, 4).map((row) => el(tag, sign + data.fluents[fluent].name + text(row)));
+    return [...shown, more > 0 && el(tag, `${sign}${number(more)} more`)];
+  };
+  return [...chips("del", "− ", removed, unlisted[1]), ...chips("ins", "+ ", added, unlisted[0])];
+}
+
+function stepRow(step, at) {
+  const signal = "signal" in step && el("span.signal", "→ " + text(step.signal));
+  const action = el("span.action", rowLink(step.place, text(step.text)), signal);
+  return el("li", el("span.count", stepNumber(at)), action, el("span.changes", step.changes.map(changeChips)));
+}
+
+function situationAt(at) {
+  const changes = at ? data.steps[at - 1].changes : [];
+  const entries = fluentsAt(at).map(({ rows, size }, index) => {
+    const { added = [], removed = [] } = changes.find((change) => change.fluent === index) ?? {};
+    const shown = sortedRows([...rows, ...removed]).slice(0, 250);
+    const more = size - shown.filter((row) => rows.has(row)).length;
+    const chips = shown.map((row) => el(added.includes(row) ? "ins" : rows.has(row) ? "span" : "del", text(row)));
+    const note = more > 0 ? `${number(more)} more` : !size && "empty";
+    return [el("dt", link(data.fluents[index].place, data.fluents[index].name)), el("dd", chips, note && el("i", note))];
+  });
+  const heading = el("h2", at ? `Fluents after action ${stepNumber(at)}` : `Fluents: ${startName().toLowerCase()}`);
+  return [heading, entries.length ? el("dl", entries) : el("p.dim", "The program has no fluents.")];
+}
+
+function stepsPanel() {
+  const start = el("li", el("span.count"), el("span.dim", startName()));
+  const rows = [start, ...data.steps.map((step, index) => stepRow(step, index + 1))];
+  const list = set(el("ol.steps", rows), { role: "listbox", tabindex: 0, "aria-label": "Actions" });
+  const situation = el("aside");
+  rows.forEach((row, at) => {
+    set(row, { role: "option", id: `step-${at}` }).addEventListener("click", () => moment.go(at));
+  });
+  const move = (by) => () => {
+    moment.go(moment.now + by);
+    rows[moment.now].scrollIntoView({ block: "nearest" });
+  };
+  onKeys(list, {
+    ArrowDown: move(1),
+    ArrowUp: move(-1),
+    PageDown: move(20),
+    PageUp: move(-20),
+    Home: move(-Infinity),
+    End: move(Infinity),
+    Enter: () => moment.now && openPlace(data.steps[moment.now - 1].place),
+  });
+  const show = (at) => {
+    list.querySelector("[aria-selected]")?.removeAttribute("aria-selected");
+    set(list, { "aria-activedescendant": set(rows[at], { "aria-selected": true }).id });
+    situation.replaceChildren(...situationAt(at));
+  };
+  moment.listeners.push(show);
+  show(moment.now);
+  return el("div.split", el("div", list, !data.steps.length && el("p.dim", "There are no actions.")), situation);
+}

@@ -1,0 +1,67 @@
+const MOMENTS_SHOWN = 24;
+const MOST_LANES = 40;
+
+// For each fluent, what it holds at the moments from `first` to `last`.
+function holdings(first, last) {
+  const fluents = fluentsAt(first);
+  const held = fluents.map(() => []);
+  for (let at = first; at <= last; at++) {
+    if (at > first) applyStep(fluents, data.steps[at - 1]);
+    fluents.forEach(({ rows, size }, index) => held[index].push({ rows: new Set(rows), size }));
+  }
+  return held;
+}
+
+// A bar for each stretch of equal labels. A null label leaves a gap.
+function lane(heading, labels) {
+  const cells = [];
+  labels.forEach((label, index) => {
+    if (index && label === labels[index - 1]) cells.at(-1).colSpan++;
+    else cells.push(label === null ? el("td") : set(el("td", el("div.bar", label)), { title: label }));
+  });
+  return el("tr", set(el("th", heading), { scope: "row" }), cells);
+}
+
+// A fluent with one tuple at a time takes one lane. Any other takes a lane for each tuple that comes or goes.
+function lanes({ name, place }, held) {
+  const rows = sortedRows(new Set(held.flatMap((now) => [...now.rows])));
+  if (held.every((now) => now.size <= 1)) {
+    const bare = (row) => text(row).slice(1, -1);
+    return [lane(link(place, name), held.map((now) => (now.rows.size ? bare([...now.rows][0]) : null)))];
+  }
+  const changing = rows.filter((row) => !held.every((now) => now.rows.has(row)));
+  const sizes = held.map((now) => now.size ? `${number(now.size)} ${now.size === 1 ? "tuple" : "tuples"}` : null);
+  const tuples = changing.slice(0, MOST_LANES).map((row) => {
+    const tuple = lane(text(row), held.map((now) => (now.rows.has(row) ? "" : null)));
+    tuple.className = "tuple";
+    return tuple;
+  });
+  const more = changing.length - tuples.length;
+  return [lane(link(place, name), sizes), ...tuples, more > 0 && el("tr.tuple", el("th.dim", `${number(more)} more`))];
+}
+
+function timelinePanel() {
+  const slider = set(el("input"), { type: "range", min: 0, max: data.steps.length, "aria-label": "Step" });
+  const [caption, chart] = [el("p.caption"), el("div.chart")];
+  slider.addEventListener("input", () => moment.go(Number(slider.value)));
+  const show = (now) => {
+    const first = Math.max(0, Math.min(now - MOMENTS_SHOWN / 2, data.steps.length - MOMENTS_SHOWN));
+    const last = Math.min(first + MOMENTS_SHOWN, data.steps.length);
+    const moments = Array.from({ length: last - first + 1 }, (_, index) => first + index);
+    const heads = moments.map((at) => {
+      const head = set(el("th", stepNumber(at)), { title: at ? text(data.steps[at - 1].text) : startName() });
+      head.addEventListener("click", () => moment.go(at));
+      return head;
+    });
+    const columns = el("colgroup", el("col.names"), moments.map((at) => el(at === now ? "col.now" : "col")));
+    const bodies = holdings(first, last).map((held, index) => el("tbody", lanes(data.fluents[index], held)));
+    chart.replaceChildren(el("table", columns, el("thead", el("tr", el("td"), heads)), bodies));
+    const step = data.steps[now - 1];
+    const what = step && [el("code", `${stepNumber(now)}. `, link(step.place, text(step.text)))];
+    caption.replaceChildren(...(step ? [...what, el("span.changes", step.changes.map(changeChips))] : [startName()]));
+    slider.value = now;
+  };
+  moment.listeners.push(show);
+  show(moment.now);
+  return el("div.timeline", slider, caption, chart);
+}

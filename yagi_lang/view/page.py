@@ -1,0 +1,96 @@
+"""Puts the page together. All that comes from the program is JSON, which the script shows as text."""
+
+import json
+import os
+import re
+import secrets
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from yagi_lang.runtime.explain.report import Json, Report
+from yagi_lang.runtime.explain.text import render_report
+from yagi_lang.runtime.outcome import Outcome
+from yagi_lang.source.rendering import Painter, printable
+from yagi_lang.source.text import Span
+from yagi_lang.source.wording import abridged, counted
+from yagi_lang.view.recording import Recording
+from yagi_lang.view.searches import searches
+from yagi_lang.view.tables import Locate, Tables, file_name
+from yagi_lang.view.timeline import timeline
+
+_SCRIPTS = ("dom.js", "source.js", "steps.js", "timeline.js", "tree.js", "main.js")
+
+
+def render_page(
+    path: Path, entry: str, outcome: Outcome, recording: Recording | None, locate: Locate | None = None
+) -> str:
+    """There is no `recording` if the program could not start."""
+    tables = Tables(locate)
+    data: Json = {
+        "title": printable(abridged(entry, 120)),
+        "file": file_name(path),
+        "status": outcome.status,
+        "summary": printable(summary(outcome)),
+        "facts": _facts(outcome),
+        "explanation": _explanation(outcome.report, tables) if outcome.report else None,
+        "started": recording is not None,
+    }
+    if recording:
+        if not recording.step_count:  # a plan's actions were never carried out
+            for node in outcome.actions:
+                recording.add(node)
+        data |= timeline(recording, tables)
+        data |= {"searches": searches(recording, tables), "searchCount": recording.search_count}
+    assets = files(__package__) / "assets"
+    return Template((assets / "page.html").read_text("utf-8")).substitute(
+        nonce=secrets.token_hex(16),
+        style=(assets / "page.css").read_text("utf-8"),
+        script="\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS),
+        data=json.dumps(data | tables.as_json(), separators=(",", ":")).replace("<", "\\u003c"),
+    )
+
+
+def summary(outcome: Outcome) -> str:
+    """How it ended, in one line."""
+    if outcome.report:
+        return outcome.report.message
+    if outcome.seed is not None:
+        return f"Done after {counted(int(outcome.cost), 'action')}"
+    if outcome.plans is not None:
+        return f"The first of {counted(len(outcome.plans), 'plan')}"
+    return f"A plan of {counted(len(outcome.actions), 'action')}, {'' if outcome.optimal else 'not proven '}optimal"
+
+
+def write_page(path: Path, page: str) -> None:
+    """In one step, so that a browser never sees half of it."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".yagi-{secrets.token_hex(8)}.tmp")
+    try:
+        draft.write_bytes(page.encode())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _facts(outcome: Outcome) -> list[str]:
+    states = [counted(outcome.states, "state")] if outcome.states else []
+    seconds = [f"{outcome.seconds:.3f} s"] if outcome.seconds else []
+    return [*states, *seconds, *([] if outcome.seed is None else [f"seed {outcome.seed}"])]
+
+
+def _explanation(report: Report, tables: Tables) -> list[str | int]:
+    """The text that the command line prints, with the index of a place wherever it names one."""
+    spans = {printable(str(span)): span for span in _spans(report)}
+    names = "|".join(map(re.escape, sorted(spans, key=len, reverse=True)))
+    text = render_report(report, Painter())
+    parts = re.split(f"({names})", text if report.diagnostics else text.partition("\n")[2])
+    return [tables.place(spans[part]) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def _spans(report: Report) -> list[Span]:
+    spans = [report.span, *(call.span for call in report.stack), *(found.span for found in report.diagnostics)]
+    if search := report.exploration:
+        spans += [tally.span for tally in (*search.dead_ends, *search.endless_loops)]
+        spans += [cause.span for cause in (search.furthest_cause, *(why for _, why in search.impossible)) if cause]
+    return spans

@@ -1,0 +1,74 @@
+"""The steps of a run, and what each did to the fluents."""
+
+from heapq import nsmallest
+
+from yagi_lang.runtime.explain.report import Json
+from yagi_lang.runtime.frames import Configuration
+from yagi_lang.runtime.outcome import action_text, signal_text
+from yagi_lang.runtime.values import Row, source_text
+from yagi_lang.runtime.world import Slot
+from yagi_lang.semantics import types
+from yagi_lang.view.recording import Recording
+from yagi_lang.view.tables import Tables
+
+_MOST_FIRST_ROWS = 200
+_MOST_CHANGED_ROWS = 24
+_MOST_ROWS_IN_ALL = 60_000  # after these, a change lists one row of each kind
+
+
+def fluent_rows(slot: Slot, situation: Configuration) -> frozenset[Row]:
+    """The one place where the view reads a fluent."""
+    assert slot.position is not None
+    return slot.layout.decode(situation[slot.position])
+
+
+class _Fluent:
+    """The page replays the changes. Those may leave rows out, but never the removal of a row that is `listed`."""
+
+    def __init__(self, slot: Slot, situation: Configuration, tables: Tables) -> None:
+        self.slot = slot
+        self.tables = tables
+        self.rows = fluent_rows(slot, situation)
+        self.listed = set(nsmallest(_MOST_FIRST_ROWS, self.rows))
+        self.row_type = types.Tuple(slot.layout.columns)
+
+    def texts(self, rows: set[Row]) -> list[int]:
+        return [self.tables.text(source_text(row, self.row_type)) for row in sorted(rows)]
+
+    def change_to(self, situation: Configuration, most: int) -> Json | None:
+        before, self.rows = self.rows, fluent_rows(self.slot, situation)
+        added, removed = self.rows - before, before - self.rows
+        if not added and not removed:
+            return None
+        listed_added, listed_removed = set(nsmallest(most, added)), {*nsmallest(most, removed), *removed & self.listed}
+        self.listed -= removed
+        self.listed |= listed_added
+        unlisted = len(added) - len(listed_added), len(removed) - len(listed_removed)
+        change = {"added": self.texts(listed_added), "removed": self.texts(listed_removed)}
+        return change | ({"unlisted": unlisted} if any(unlisted) else {})
+
+
+def timeline(recording: Recording, tables: Tables) -> Json:
+    program, before = recording.machine.program, recording.before
+    fluents = [_Fluent(slot, before, tables) for slot in recording.machine.fluents]
+    first = [
+        {
+            "name": fluent.slot.symbol.name,
+            "place": tables.place(program.declarations[fluent.slot.symbol.name].name_span),
+            "rows": fluent.texts(fluent.listed),
+            "size": len(fluent.rows),
+        }
+        for fluent in fluents
+    ]
+    steps, room = [], _MOST_ROWS_IN_ALL
+    for node in recording.steps:
+        changes = []
+        for index, (fluent, old, new) in enumerate(zip(fluents, before[1:], node[0][1:], strict=True)):
+            if old is not new and (change := fluent.change_to(node[0], _MOST_CHANGED_ROWS if room > 0 else 1)):
+                changes.append({"fluent": index, **change})
+                room -= len(change["added"]) + len(change["removed"])
+        step = {"text": tables.text(action_text(node)), "place": tables.place(node[2].item.name_span)}
+        signal = {"signal": tables.text(signal_text(node))} if node[2].signal else {}
+        steps.append({**step, **signal, "changes": changes})
+        before = node[0]
+    return {"fluents": first, "steps": steps, "skipped": recording.step_count - len(steps)}
