@@ -36,6 +36,7 @@ proc ping(int $i) { $i < 50; pong($i + 1); true; }
 proc pong(int $i) { ping($i); true; }
 proc either() { choose { rest(); rest(); } or { take(); } }
 proc main() { search tour(); }
+action leave() { poss { pick [$r] in [R]; at[$r]; key[]; } }
 """
 _PROGRAM = loads(HOUSE, "house.yagi")
 

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.explain.house import agent, check_text, reason
+from yagi_lang.runtime.explain import causes
 
 
 def check(entry):
@@ -78,6 +79,17 @@ def test_a_large_relation_shows_its_closest_tuples():
     rows = reason(result)["tuples"]["big"]
     assert len(rows) == 12 and [500, 500] in rows and [900, 900] in rows
     assert "... 988 more}" in str(result.reason)
+
+
+def test_a_huge_relation_shows_tuples_that_agree(monkeypatch):
+    monkeypatch.setattr(causes, "_MOST_RANKED", 100)
+    assert check("big[500, 900]")["tuples"]["big"] == [[500, 500], [900, 900]]
+    assert len(check("big[-1, -1]")["tuples"]["big"]) == 12
+
+
+def test_of_many_ways_through_poss_the_furthest_is_shown():
+    found = check("leave()")
+    assert found["condition"] == "key[]" and found["hint"].startswith("Every way through the picks in `poss` fails")
 
 
 def test_a_recursion_is_folded():

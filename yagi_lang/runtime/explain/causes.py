@@ -19,6 +19,7 @@ from yagi_lang.syntax import tree
 
 _MOST_ROWS = 12
 _MOST_RELATIONS = 6
+_MOST_RANKED = 20_000
 _MOST_PARTS = 200  # each part that is looked at is compiled on its own
 
 Variables = dict[Local, Value]
@@ -105,12 +106,7 @@ class Inspector:
 
     def _matches(self, node: Matcher, most: int, outcome: bool | None = None) -> list[Variables]:
         """The first ways to match the pattern: those for which the condition has this outcome, or any."""
-        facts = self.item.facts
-        bound = [
-            facts.uses[item].local
-            for item in node.pattern.items
-            if isinstance(item, tree.Variable) and facts.binds(item)
-        ]
+        bound = self._bound_by(node)
 
         def rows(scope: Scope) -> str:
             code, found = scope.code, scope.kept("[]")
@@ -124,6 +120,10 @@ class Inspector:
             return found
 
         return [dict(zip(bound, row, strict=True)) for row in self._evaluate(rows)]
+
+    def _bound_by(self, node: Matcher) -> list[Local]:
+        facts, items = self.item.facts, node.pattern.items
+        return [facts.uses[item].local for item in items if isinstance(item, tree.Variable) and facts.binds(item)]
 
     def had_a_choice(self) -> bool:
         """Whether a `pick` with a condition had more than one match."""
@@ -161,12 +161,12 @@ class Inspector:
 
     def _origins(self, variables: Collection[Local]) -> list[Matcher]:
         """The patterns that bound these variables, if their relations cannot have changed since."""
-        facts, step = self.item.facts, self.dead_end.step
+        step = self.dead_end.step
         return [
             part
             for part in tree.walk(self.item.node if step.is_in_poss else step.node)
             if isinstance(part, tree.Pick | tree.Quantifier)
-            and any(facts.binds(item) and facts.uses[item].local in variables for item in part.pattern.items)
+            and any(local in variables for local in self._bound_by(part))
         ]
 
     def _excerpt(self, name: str, asked: tree.Tuple | None) -> Excerpt:
@@ -179,7 +179,11 @@ class Inspector:
             misses = [(row[index], value) for index, value in wanted.items() if row[index] != value]
             return len(misses), sum(abs(have - want) for have, want in misses if isinstance(want, int)), row
 
-        return Excerpt(name, sorted(nsmallest(_MOST_ROWS, rows, key=distance)), len(rows), slot.layout.columns)
+        candidates: Collection[Row] = rows
+        if len(rows) > _MOST_RANKED:  # ranking is slow, so only rows that agree somewhere take part
+            agreeing = {row for index, value in wanted.items() for row in rows if row[index] == value}
+            candidates = nsmallest(_MOST_RANKED, agreeing) or nsmallest(_MOST_ROWS, rows)
+        return Excerpt(name, sorted(nsmallest(_MOST_ROWS, candidates, key=distance)), len(rows), slot.layout.columns)
 
     def _known_values(self, row: tree.Tuple) -> dict[int, Value]:
         known = {}

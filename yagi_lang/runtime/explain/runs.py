@@ -19,10 +19,11 @@ _MOST_STATES = 10_000
 
 
 def explain_failure(machine: Machine, tracer: Machine, failure: Failure) -> Report:
-    dead_end = _furthest_in_poss(tracer, failure.dead_end) if failure.in_poss else failure.dead_end
+    dead_end, ways = _furthest_in_poss(tracer, failure.dead_end) if failure.in_poss else (failure.dead_end, 1)
     cause = cause_of(tracer, dead_end)
     stack, outer_calls = call_stack(failure.dead_end, dead_end.step)
-    hint = _suggest_search(machine, tracer, stack)
+    others = "Every way through the picks in `poss` fails, and none gets further than this one. " if ways > 1 else ""
+    hint = (others + _suggest_search(machine, tracer, stack)).strip()
     return Report("failure", cause.message, cause.span, hint, cause=cause, stack=stack, outer_calls=outer_calls)
 
 
@@ -37,11 +38,14 @@ def call_stack(dead_end: DeadEnd, innermost: Step) -> tuple[list[Call], int]:
     return calls, len(named) - sum(call.times for call in calls)
 
 
-def _furthest_in_poss(tracer: Machine, start: DeadEnd) -> DeadEnd:
-    """Of all the ways through a precondition, the one that got furthest says most."""
+def _furthest_in_poss(tracer: Machine, start: DeadEnd) -> tuple[DeadEnd, int]:
+    """Of all the ways through a precondition, the one that got furthest says most. Also counts them."""
     found: list[DeadEnd] = []
+    ways = 0
 
     def trace(dead_end: DeadEnd, _: Node) -> None:
+        nonlocal ways
+        ways += 1
         if not found or dead_end.step.node.start > found[0].step.node.start:
             found[:] = [dead_end]
 
@@ -55,7 +59,7 @@ def _furthest_in_poss(tracer: Machine, start: DeadEnd) -> DeadEnd:
             pending += [node[0] for node in out.silent if node[0] not in seen]
             seen.update(node[0] for node in out.silent)
             out.clear()
-    return found[0] if found else start
+    return found[0] if found else start, ways
 
 
 def _suggest_search(machine: Machine, tracer: Machine, stack: list[Call]) -> str:
