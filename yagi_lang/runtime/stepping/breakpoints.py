@@ -1,0 +1,139 @@
+"""Where breakpoints stand, and whether a moment sets one off."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from yagi_lang.runtime.compiler import graph as steps
+from yagi_lang.runtime.compiler.graph import Step
+from yagi_lang.runtime.stepping.moments import Moment
+from yagi_lang.runtime.stepping.watches import WatchError, Watches
+from yagi_lang.runtime.values import source_text
+from yagi_lang.runtime.world import Slot
+from yagi_lang.semantics import types
+from yagi_lang.semantics.includes import identity
+from yagi_lang.semantics.program import Item
+from yagi_lang.source.text import SourceFile, Span
+from yagi_lang.source.wording import abridged
+from yagi_lang.syntax import tree
+
+_HOLE = re.compile(r"\{([^{}]+)\}")
+_MOST_ROWS = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Breakpoint:
+    """One with a `message` logs it instead of stopping."""
+
+    id: int
+    condition: str = ""
+    message: str = ""
+
+
+class Stop(NamedTuple):
+    """`reason` is one of the Debug Adapter Protocol's. `span` is more exact than the moment's step."""
+
+    moment: Moment
+    reason: str
+    description: str = ""
+    details: str = ""
+    span: Span | None = None
+    breakpoints: tuple[int, ...] = ()
+
+
+class Misplaced(ValueError):
+    """No statement is there to stop at."""
+
+
+class Breakpoints:
+    def __init__(self, watches: Watches, say: Callable[[str, Span], object]) -> None:
+        self.at_steps: dict[Step, list[Breakpoint]] = {}
+        self.on_fluents: list[tuple[Slot, Breakpoint]] = []
+        self.on_failure = True
+        self.on_dead_end = False
+        self._watches = watches
+        self._say = say
+
+    def file(self, path: Path) -> SourceFile:
+        parsed = self._watches.program.files.get(identity(path))
+        if parsed is None:
+            raise Misplaced("This file is not a part of the program")
+        return parsed.source
+
+    def step_at(self, file: SourceFile, offset: int) -> Step:
+        """The first statement on the line from `offset` on, else the one around it, else the next."""
+        line, graphs = file.position(offset)[0] + 1, self._watches.graphs
+        for item in self._watches.program.items:
+            if item.file is not file or not isinstance(item.node, tree.Action | tree.Procedure):
+                continue
+            if item.span(item.node).line > line or item.base + item.node.end <= offset:
+                continue
+            stops = [s for s in graphs.graph(item.name).steps if graphs.notes[s].is_statement or not s.after]
+            stops.sort(key=lambda step: step.node.start)
+            earlier = [step for step in stops if step.site.span.start < offset]
+            later = stops[len(earlier) :]
+            if later and later[0].site.span.line == line:
+                return later[0]
+            if earlier and earlier[-1].site.span.end > offset:
+                is_compound = later and later[0].node.start < earlier[-1].node.end
+                if not is_compound:
+                    return earlier[-1]
+            if later:
+                return later[0]
+        raise Misplaced("A breakpoint must stand in a procedure or an action")
+
+    def can_stop_in(self, item: Item) -> bool:
+        """Whether a search that begins in this declaration needs watching."""
+        used, written = self._watches.calls.reach(item)
+        return (
+            self.on_dead_end
+            or any(step.graph.item is item or step.graph.item.name in used for step in self.at_steps)
+            or any(slot.symbol.name in written for slot, _ in self.on_fluents)
+        )
+
+    def stop_at(self, moment: Moment, *, logs: bool) -> Stop | None:
+        stop = self._change(moment) if self.on_fluents else None
+        for point in () if moment.is_aside else self.at_steps.get(moment.step, ()):
+            hit = self._hit(point, moment, Stop(moment, "breakpoint"))
+            if not (hit and point.message and not hit.description):
+                stop = stop or hit
+            elif logs:
+                self._say(_HOLE.sub(lambda hole: self._text(hole[1], moment), point.message), moment.step.site.span)
+        return stop
+
+    def _hit(self, point: Breakpoint, moment: Moment, stop: Stop) -> Stop | None:
+        """A condition that cannot be decided stops the run, rather than hide its mistake."""
+        stop = stop._replace(breakpoints=(point.id,))
+        if not point.condition:
+            return stop
+        try:
+            _, holds, type_ = self._watches.value(point.condition, moment.frame, moment.configuration)
+            if type_ is not types.BOOLEAN:
+                raise WatchError("It is not a `boolean`")
+        except WatchError as error:
+            return stop._replace(description=f"The condition `{abridged(point.condition)}` has a mistake: {error}")
+        return stop if holds else None
+
+    def _change(self, moment: Moment) -> Stop | None:
+        before, watches = moment.previous, self._watches
+        for slot, point in self.on_fluents if before else ():
+            assert before is not None
+            if watches.get(slot, before.configuration) != watches.get(slot, moment.configuration):
+                name, new, type_ = watches.relation(slot, moment.configuration)
+                old = watches.relation(slot, before.configuration).value
+                texts = [source_text(value, type_, _MOST_ROWS) for value in (old, new)]
+                how = "by the plan of" if isinstance(before.step, steps.Plan) else "on"
+                where = f"{how} line {before.step.site.span.line}"
+                description = f"`{name}` was changed {where} from {texts[0]} to {texts[1]}"
+                if stop := self._hit(point, moment, Stop(moment, "data breakpoint", description)):
+                    return stop
+        return None
+
+    def _text(self, expression: str, moment: Moment) -> str:
+        try:
+            _, value, type_ = self._watches.value(expression, moment.frame, moment.configuration)
+        except WatchError as error:
+            return f"<{error}>"
+        return str(value) if type_ is types.STRING else source_text(value, type_, _MOST_ROWS)

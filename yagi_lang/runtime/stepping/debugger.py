@@ -1,0 +1,185 @@
+"""When a run stops, and where each command takes it: on, back through its history, or along a branch."""
+
+from contextlib import closing
+from enum import Enum, auto
+from math import inf
+from typing import Protocol
+
+from yagi_lang.runtime.compiler import graph as steps
+from yagi_lang.runtime.compiler.emitter import DeadEnd
+from yagi_lang.runtime.explain.causes import cause_of
+from yagi_lang.runtime.explain.report import Report
+from yagi_lang.runtime.explain.text import render_report
+from yagi_lang.runtime.halts import Halt
+from yagi_lang.runtime.machine import Machine
+from yagi_lang.runtime.search.searcher import Strategy
+from yagi_lang.runtime.stepping.breakpoints import Breakpoints, Stop
+from yagi_lang.runtime.stepping.exploring import Explorer
+from yagi_lang.runtime.stepping.following import Follower
+from yagi_lang.runtime.stepping.graphs import SteppingGraphs
+from yagi_lang.runtime.stepping.moments import Moment
+from yagi_lang.runtime.stepping.watches import Watches
+from yagi_lang.source.rendering import Painter
+from yagi_lang.source.text import Span
+
+_NO_STEP = -1  # as a depth at which to stop
+
+
+class Command(Enum):
+    CONTINUE = auto()
+    OVER = auto()
+    IN = auto()
+    OUT = auto()
+    BACK = auto()
+    REVERSE = auto()
+    PROCEED = auto()  # with what was under way before the stop
+
+
+class Front(Protocol):
+    """The person's side of the debugger."""
+
+    def poll(self) -> None:
+        """Called often while the program runs."""
+
+    def wait(self, stop: Stop) -> Command: ...
+
+    def say(self, text: str, span: Span | None = None) -> None: ...
+
+
+class Debugger:
+    """The run calls `reach` at each moment, and that returns when the run is to go on."""
+
+    def __init__(self, ordinary: Machine, strategy: Strategy, front: Front, *, stop_on_entry: bool = False) -> None:
+        self.front = front
+        self.graphs = SteppingGraphs(ordinary.program)
+        self.watches = Watches(ordinary, self.graphs)
+        self.breakpoints = Breakpoints(self.watches, front.say)
+        self.pausing = False
+        self._ordinary = ordinary
+        self._strategy = strategy
+        self._depth: float = inf if stop_on_entry else _NO_STEP  # the step under way ends at or above this
+        self._reason = "entry"
+        self._steps_into_branches = False
+        self._followed: set[object] = set()  # places that stepping got to before the search did
+
+    def reach(self, moment: Moment) -> None:
+        self.front.poll()
+        if self._followed and self._was_followed(moment):
+            return
+        may_step = moment.search is None or self._steps_into_branches
+        if stop := self._stop_at(moment, self._depth if may_step else _NO_STEP, logs=True):
+            self.hold(stop)
+
+    def fail(self, moment: Moment, dead_end: DeadEnd) -> None:
+        """A branch of a search has died."""
+        if self.breakpoints.on_dead_end and not self._was_followed(moment.aside()):
+            self.hold(self._dead_end(moment, dead_end))
+
+    def hold(self, stop: Stop, *, insist: bool = False) -> None:
+        """With `insist`, only PROCEED leaves the stop for good."""
+        first, future = stop, list[Moment]()
+        follower = None
+        while True:
+            self.pausing, self._reason, stop.moment.was_shown = False, "step", True
+            command, here = self.front.wait(stop), stop.moment
+            if command is Command.PROCEED:
+                return
+            if command in (Command.BACK, Command.REVERSE):
+                stop = self._back(here, command, future)
+                continue
+            depths = {Command.IN: inf, Command.OVER: here.depth, Command.OUT: here.depth - 1}
+            depth = depths.get(command, _NO_STEP)
+            here, found = self._replay(here, depth, future, first)
+            if found is None and (_enters_search(here, depth) or (here.search and depth != _NO_STEP)):
+                if follower is None or here.search is None:
+                    follower = Follower(self.explorer(), lambda text, at: self.front.say(text, at.step.site.span))
+                found = self._follow(follower, here, depth)
+            while found is None and future:
+                found = self._revisit(future.pop(), depth, first)
+            if found is None and not insist:
+                self._steps_into_branches = bool(first.moment.search and follower and not follower.ended_search)
+                self._depth = depth
+                return
+            stop = found or first
+
+    def explorer(self) -> Explorer:
+        """One that stops nowhere."""
+        return Explorer(self._ordinary, self.graphs, self._strategy, lambda moment: self.front.poll())
+
+    def _stop_at(self, moment: Moment, depth: float, *, logs: bool) -> Stop | None:
+        if stop := self.breakpoints.stop_at(moment, logs=logs):
+            return stop
+        if (self.pausing or moment.depth <= depth) and self._is_statement(moment):
+            return Stop(moment, "pause" if self.pausing else self._reason)
+        return None
+
+    def _is_statement(self, moment: Moment) -> bool:
+        return self.graphs.notes[moment.step].is_statement and not moment.is_aside
+
+    def _was_followed(self, moment: Moment) -> bool:
+        if moment.search is None:
+            self._followed.clear()
+        elif (place := moment.place) in self._followed:
+            self._followed.remove(place)
+            return True
+        return False
+
+    def _back(self, here: Moment, command: Command, future: list[Moment]) -> Stop:
+        """A step back undoes the step that was made, and otherwise goes back over calls."""
+        moment, passed = here, list[Moment]()
+        earliest, kept = here, 0
+        while moment.previous is not None:
+            passed.append(moment)
+            moment = moment.previous
+            stop = self.breakpoints.stop_at(moment, logs=False)
+            if self._is_statement(moment):
+                earliest, kept = moment, len(passed)
+                if command is Command.BACK and (moment.was_shown or moment.depth <= here.depth):
+                    stop = Stop(moment, "step")
+            if stop:
+                future += passed
+                return stop
+        future += passed[:kept]
+        return Stop(earliest, "entry", "The history goes back no further")
+
+    def _replay(self, here: Moment, depth: float, future: list[Moment], live: Stop) -> tuple[Moment, Stop | None]:
+        """Go forward through moments that were stepped back over. Nothing runs again."""
+        while future and future[-1].previous is here:
+            if _enters_search(here, depth) and future[-1].search is not here:
+                break
+            here = future.pop()
+            if stop := self._revisit(here, depth, live):
+                return here, stop
+        return here, None
+
+    def _revisit(self, moment: Moment, depth: float, live: Stop) -> Stop | None:
+        return live if moment is live.moment and moment.is_aside else self._stop_at(moment, depth, logs=False)
+
+    def _follow(self, follower: Follower, start: Moment, depth: float) -> Stop | None:
+        explorer, last = follower.explorer, start
+        try:
+            with explorer.searcher.running(), closing(follower.moments(start, depth)) as moments:
+                for last, dead_end in moments:
+                    self.front.poll()
+                    self._followed.add((last.aside() if dead_end else last).place)
+                    if dead_end is None:
+                        if stop := self._stop_at(last, depth, logs=True):
+                            return stop
+                    elif self.breakpoints.on_dead_end:
+                        return self._dead_end(last, dead_end)
+                    elif last.depth <= depth or last.depth <= start.depth + 1:
+                        stop = self._dead_end(last, dead_end)
+                        self.front.say(stop.description, last.step.site.span)
+        except Halt as halt:
+            return Stop(last.aside(), "exception", halt.message, halt.message, halt.site.span if halt.site else None)
+        return None
+
+    def _dead_end(self, moment: Moment, dead_end: DeadEnd) -> Stop:
+        self.watches.restart_clock()
+        cause = cause_of(self.watches, dead_end)
+        details = render_report(Report("failure", cause.message, cause.span, cause=cause), Painter())
+        return Stop(moment.aside(), "exception", f"This branch ends: {cause.message}", details, cause.span)
+
+
+def _enters_search(moment: Moment, depth: float) -> bool:
+    return depth == inf and isinstance(moment.step, steps.Plan) and not moment.is_aside

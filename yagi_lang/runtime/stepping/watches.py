@@ -1,0 +1,114 @@
+"""What can be read off a moment: its variables, its fluents, and expressions that a person types."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from yagi_lang.runtime.compiler import expressions
+from yagi_lang.runtime.compiler.code import Scope
+from yagi_lang.runtime.explain.report import Shown
+from yagi_lang.runtime.frames import Configuration, Frame
+from yagi_lang.runtime.halts import Halt, OutOfRange
+from yagi_lang.runtime.stepping.machine import SteppingMachine
+from yagi_lang.runtime.stepping.moments import variables_of
+from yagi_lang.runtime.values import Value, in_range
+from yagi_lang.runtime.world import Slot
+from yagi_lang.semantics import types
+from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.expressions import infer
+from yagi_lang.semantics.facts import Facts, Place
+from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local
+from yagi_lang.semantics.program import Item
+from yagi_lang.semantics.types import Type
+from yagi_lang.source.text import SourceFile
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.parser import Chunk, parse_statements
+
+_SECONDS = 3.0
+
+
+class WatchError(ValueError):
+    """An expression has a mistake, or no value here."""
+
+
+class _Compiled(NamedTuple):
+    function: Callable[..., Value]
+    type: Type
+
+
+class Watches(SteppingMachine):
+    def locals(self, frame: Frame) -> list[Shown]:
+        """The variables in scope that have a value."""
+        values = variables_of(frame)
+        return [
+            Shown(name, values[local], type_ if in_range(values[local], type_) else _widened(type_))
+            for name, (local, type_, _) in self.graphs.notes[frame.label.step].bindings.items()
+            if local in values and not types.is_spoiled(type_)
+        ]
+
+    def relation(self, slot: Slot, configuration: Configuration) -> Shown:
+        """A fluent or a fact, as the debugger shows it everywhere."""
+        return Shown(slot.symbol.name, slot.layout.decode(self.get(slot, configuration)), slot.symbol.type)
+
+    def value(self, text: str, frame: Frame, configuration: Configuration) -> Shown:
+        """Raises WatchError. The expression can change nothing, and has only a few seconds."""
+        variables = self.locals(frame)
+        # An integer's range is what the checker knew, which would make `$n > 9` a mistake or a constant.
+        signature = tuple((v.name, v.type if isinstance(v.type, types.Set) else _widened(v.type)) for v in variables)
+        function, type_ = _compiled(self, text, signature)
+        self.restart_clock()
+        try:
+            return Shown(text, function(configuration, *[variable.value for variable in variables]), type_)
+        except Halt as halt:
+            raise WatchError(halt.message) from None
+        except OutOfRange as error:
+            raise WatchError(f"A value is outside `{error.target}`") from None
+
+    def restart_clock(self) -> None:
+        self.budget.start(_SECONDS)
+
+    def compile(self, item: Item, node: tree.Expression, variables: list[Local]) -> Callable[..., Value]:
+        names = {local: self.module.fresh() for local in variables}
+
+        def write(scope: Scope) -> None:
+            scope.locals = dict(names)
+            scope.unpack_configuration("_")
+            scope.code.line(f"return {expressions.value(scope, node)}")
+
+        function: Callable[..., Value] = self._define(item, ("c", *names.values()), write)
+        return function
+
+
+def parse_expression(text: str) -> tuple[Chunk, tree.Expression]:
+    chunk = parse_statements(f"$value = {text}")
+    for finding in chunk.findings:
+        if finding.code.severity == "error":
+            raise WatchError(finding.message)
+    match chunk.declarations:
+        case [tree.Procedure(body=tree.Block(statements=[tree.ExpressionStatement(expression=whole)]))]:
+            if isinstance(whole, tree.Assignment) and not isinstance(whole.value, tree.Assignment):
+                return chunk, whole.value
+    raise WatchError("Expected one expression. The debugger cannot change the program's state")
+
+
+@lru_cache(maxsize=1024)
+def _compiled(watches: Watches, text: str, signature: tuple[tuple[str, Type], ...]) -> _Compiled:
+    chunk, node = parse_expression(text)
+    bindings = {name: Binding(Local(name, tree.Variable(0, 0, name)), type_, Assigned.YES) for name, type_ in signature}
+    checker = Checker(chunk, watches.program.names, Facts())
+    checker.place, checker.flow = Place.PROCEDURE, Flow(bindings)
+    type_ = infer(checker, node)
+    for finding in checker.facts.findings:
+        if finding.code.severity == "error":
+            raise WatchError(f"{finding.message}. {finding.hint}" if finding.hint else finding.message)
+    item = Item(SourceFile(Path("<watch>"), chunk.text), 0, chunk, chunk.declarations[0], checker.facts)
+    return _Compiled(watches.compile(item, node, [binding.local for binding in bindings.values()]), type_)
+
+
+def _widened(type_: Type) -> Type:
+    if isinstance(type_, types.Tuple):
+        return types.Tuple(tuple(map(_widened, type_.items)))
+    if isinstance(type_, types.Set):
+        return types.Set(tuple(map(_widened, types.parts(type_))))
+    return types.INT if isinstance(type_, types.Int) else type_

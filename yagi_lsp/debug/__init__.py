@@ -1,0 +1,1 @@
+"""The debug adapter. It stays clear of pygls, which is slow to import."""

@@ -1,0 +1,3 @@
+from yagi_lsp.debug.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,167 @@
+"""What the client can ask while the program is stopped: the stack, scopes, variables and expressions."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+from yagi_lang.runtime.compiler import graph as steps
+from yagi_lang.runtime.explain.report import Shown
+from yagi_lang.runtime.frames import Frame
+from yagi_lang.runtime.outcome import action_text
+from yagi_lang.runtime.stepping.breakpoints import Stop
+from yagi_lang.runtime.stepping.graphs import is_plain_entry
+from yagi_lang.runtime.stepping.moments import Choice, Moment, Trail
+from yagi_lang.runtime.stepping.watches import WatchError, Watches
+from yagi_lang.runtime.values import source_text
+from yagi_lang.runtime.world import Slot
+from yagi_lang.semantics import types
+from yagi_lang.source.wording import abridged
+from yagi_lang.syntax import tree
+from yagi_lsp.debug.client import Client
+from yagi_lsp.debug.connection import Json, Refusal, field
+
+_ROWS_IN_LINE = 12
+_MOST_LISTED = 10_000
+
+Children = Callable[[slice], list[Json]]
+
+
+class Inspection:
+    """One stop. Its ids start after `last_id`, so that one from an earlier stop is never taken for another."""
+
+    def __init__(self, stop: Stop, watches: Watches, client: Client, last_id: int) -> None:
+        self.stop = stop
+        self.last_id = last_id
+        self._watches = watches
+        self._client = client
+        self._configuration = stop.moment.configuration
+        self._frames: dict[int, Frame] = {}
+        self._children: dict[int, Children] = {}
+
+    def stack_trace(self, arguments: Any) -> Json:
+        first, count = field(arguments, "startFrame", int, 0), field(arguments, "levels", int, 0) or _MOST_LISTED
+        stack, frames = list(self._stack()), []
+        for index, frame in islice(enumerate(stack), max(first, 0), max(first + count, 0)):
+            self.last_id += 1
+            self._frames[self.last_id] = frame
+            span = (index == 0 and self.stop.span) or frame.label.step.site.span
+            frames.append({"id": self.last_id, "name": self._title(frame, index), **self._client.range(span)})
+        return {"stackFrames": frames, "totalFrames": len(stack)}
+
+    def scopes(self, arguments: Any) -> Json:
+        frame, moment, slots = self._frame(arguments), self.stop.moment, self._watches.slots.values()
+        variables, facts = self._watches.locals(frame), [slot for slot in slots if slot.position is None]
+        scopes = [
+            self._scope("Locals", lambda part: list(map(self._variable, variables[part])), presentationHint="locals"),
+            self._scope("Fluents", self._relations(self._watches.fluents)),
+            self._trail("Actions", moment.actions, action_text),
+        ]
+        scopes += [self._trail("Choices", moment.choices, self._choice)] if moment.search else []
+        return {"scopes": scopes + ([self._scope("Facts", self._relations(facts))] if facts else [])}
+
+    def variables(self, arguments: Any) -> Json:
+        children = self._children.get(field(arguments, "variablesReference", int))
+        if children is None:
+            raise Refusal("This variable belongs to an earlier stop")
+        first, count = field(arguments, "start", int, 0), field(arguments, "count", int, 0) or _MOST_LISTED
+        is_indexed = isinstance(children, _Indexed)
+        if field(arguments, "filter", str, "") == ("named" if is_indexed else "indexed"):
+            return {"variables": []}
+        return {"variables": children(slice(first, first + count))}
+
+    def evaluate(self, arguments: Any) -> Json:
+        frame, text = self._frame(arguments), field(arguments, "expression", str)
+        if any(variable.name == f"${text}" for variable in self._watches.locals(frame)):
+            text = text if text in self._watches.slots else f"${text}"  # an editor's word may leave out the `$`
+        try:
+            shown = self._watches.value(text, frame, self._configuration)
+        except WatchError as error:
+            raise Refusal(str(error)) from None
+        in_full = field(arguments, "context", str, "") == "clipboard"
+        found = self._variable(shown, rows=None if in_full else _ROWS_IN_LINE)
+        return {"result": found.pop("value"), **{k: v for k, v in found.items() if k not in ("name", "evaluateName")}}
+
+    def exception_info(self, arguments: Any) -> Json:
+        stop = self.stop
+        if stop.reason != "exception":
+            raise Refusal("The program has not failed")
+        name = "dead end" if stop.moment.search else "failure"
+        details = {"message": stop.description, "stackTrace": stop.details}
+        return {"exceptionId": name, "description": stop.description, "breakMode": "always", "details": details}
+
+    def _stack(self) -> Iterator[Frame]:
+        top = self.stop.moment.frame
+        moment: Moment | None = self.stop.moment
+        while moment is not None:
+            frames = moment.frame.stack()
+            yield from (frame for frame in frames if frame is top or not is_plain_entry(frame.label.step.graph.item))
+            moment = moment.search
+
+    def _title(self, frame: Frame, index: int) -> str:
+        step = frame.label.step
+        name = step.graph.item.name or "<entry>"
+        return f"{name} (searching)" if index and isinstance(step, steps.Plan) else name
+
+    def _frame(self, arguments: Any) -> Frame:
+        if not isinstance(arguments, dict) or arguments.get("frameId") is None:
+            return self.stop.moment.frame
+        frame = self._frames.get(field(arguments, "frameId", int))
+        if frame is None:
+            raise Refusal("This frame belongs to an earlier stop")
+        return frame
+
+    def _reference(self, children: Children) -> int:
+        self.last_id += 1
+        self._children[self.last_id] = children
+        return self.last_id
+
+    def _scope(self, name: str, children: Children, **more: object) -> Json:
+        return {"name": name, "variablesReference": self._reference(children), "expensive": False, **more}
+
+    def _relations(self, slots: Sequence[Slot]) -> Children:
+        return lambda part: [self._variable(self._watches.relation(slot, self._configuration)) for slot in slots[part]]
+
+    def _trail(self, name: str, trail: Trail, describe: Callable[[Any], str]) -> Json:
+        def children(part: slice) -> list[Json]:
+            items = list(islice(trail.backwards(), _MOST_LISTED))[::-1][part]
+            return [{"name": str(number), "value": describe(item), "variablesReference": 0} for number, item in items]
+
+        return self._scope(name, children)
+
+    def _choice(self, choice: Choice) -> str:
+        step, outcome = choice
+        span = step.site.span
+        if isinstance(step.node, tree.Pick):
+            bound = {local.name for local in step.defines}
+            values = [f"{n} = {source_text(v, t)}" for n, v, t in self._watches.locals(outcome) if n in bound]
+            return f"pick {', '.join(values) or step.graph.item.span(step.node.pattern).text} (line {span.line})"
+        keyword = abridged(span.text.split("{")[0].strip())
+        return f"{keyword} block {step.after.index(outcome.label.step) + 1} (line {span.line})"
+
+    def _variable(self, shown: Shown, *, is_part: bool = False, rows: int | None = _ROWS_IN_LINE) -> Json:
+        name, value, type_ = shown
+        variable: Json = {"name": name, "value": source_text(value, type_, rows), "variablesReference": 0}
+        variable |= {"type": str(type_)} if self._client.shows_types else {}
+        variable |= {} if is_part else {"evaluateName": name}
+        if isinstance(type_, types.Set | types.Tuple) and value and not (is_part and len(value) == 1):
+            children = _Indexed(shown, lambda part: self._variable(part, is_part=True))
+            variable["variablesReference"] = self._reference(children)
+            variable |= {"indexedVariables": len(value)} if self._client.pages_variables else {}
+        return variable
+
+
+class _Indexed:
+    """The rows of a set, or the values of a tuple."""
+
+    def __init__(self, whole: Shown, describe: Callable[[Shown], Json]) -> None:
+        self._whole = whole
+        self._describe = describe
+
+    def __call__(self, part: slice) -> list[Json]:
+        _, value, type_ = self._whole
+        columns, is_set = types.parts(type_), isinstance(type_, types.Set)
+        items = sorted(value) if is_set else value
+        return [
+            self._describe(Shown(str(index), items[index], types.Tuple(columns) if is_set else columns[index]))
+            for index in range(len(items))[part]
+        ]
