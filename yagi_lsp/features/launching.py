@@ -1,0 +1,57 @@
+"""What can be run, and what must be asked first."""
+
+from typing import NamedTuple
+
+from yagi_lang.runtime.literals import read_literal
+from yagi_lang.runtime.startup import UnknownName
+from yagi_lang.runtime.values import column_values, source_text
+from yagi_lang.semantics import types
+from yagi_lang.semantics.program import Item, Program
+from yagi_lang.semantics.symbols import Kind, Symbol
+from yagi_lang.semantics.types import Type
+from yagi_lsp.features.document import Document
+
+MOST_CHOICES = 100
+
+
+class Runnable(NamedTuple):
+    item: Item
+    symbol: Symbol
+
+
+def procedures(document: Document) -> list[Runnable]:
+    """Those of the whole program, the file's own first."""
+    program = document.program
+    found = [Runnable(program.declarations[s.name], s) for s in _symbols(program, Kind.PROCEDURE)]
+    return sorted(found, key=lambda runnable: runnable.item.file is not document.file)
+
+
+def situations(program: Program) -> list[str]:
+    return [symbol.name for symbol in _symbols(program, Kind.SITUATION)]
+
+
+def declared(program: Program, name: str, *kinds: Kind) -> Symbol:
+    symbol = program.names.symbols.get(name)
+    if symbol is None or symbol.kind not in kinds:
+        raise UnknownName(program, name, *kinds)
+    return symbol
+
+
+def choices(type_: Type) -> list[str] | None:
+    """Every value as source text, if they are few enough to choose from."""
+    is_listable = isinstance(type_, types.Enum | types.Int) or type_ is types.BOOLEAN
+    if not is_listable or types.value_count(type_) > MOST_CHOICES:
+        return None
+    values = (True, False) if type_ is types.BOOLEAN else column_values(type_)
+    return [source_text(value, type_) for value in values]
+
+
+def checked_text(program: Program, text: str, type_: Type) -> str:
+    """What a person typed, as source text. Raises ValueError."""
+    if types.is_spoiled(type_):
+        raise ValueError("The declaration has an error in this type")
+    return source_text(read_literal(program, text, type_), type_)
+
+
+def _symbols(program: Program, kind: Kind) -> list[Symbol]:
+    return [symbol for symbol in program.names.symbols.values() if symbol.kind is kind]

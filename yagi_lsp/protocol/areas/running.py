@@ -1,0 +1,154 @@
+"""Running and planning: lenses, commands, and the questions of a client that launches. See docs/protocol.md."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
+
+from yagi_lang.runtime.startup import UnknownName, situation_name
+from yagi_lang.semantics.symbols import Kind
+from yagi_lsp.features.document import Document
+from yagi_lsp.features.launching import checked_text, choices, declared, procedures, situations
+from yagi_lsp.protocol.plain import Plain, plain
+from yagi_lsp.protocol.server import Server
+from yagi_lsp.running.messages import Json, range_json, read_launch
+from yagi_lsp.running.runs import Runs
+
+
+@dataclass(slots=True)
+class _Options:
+    client_runs: bool = False
+    trusted: bool = True
+
+    def require_trust(self) -> None:
+        if not self.trusted:
+            raise JsonRpcException("Nothing runs in a workspace that is not trusted", lsp.LSPErrorCodes.RequestFailed)
+
+
+def register(server: Server) -> None:
+    options = _Options()
+    initialize = server.protocol.fm.features[lsp.INITIALIZE]  # pygls keeps one handler for a method
+
+    def read_options(params: lsp.InitializeParams) -> None:
+        initialize(params)
+        if isinstance(given := params.initialization_options, dict):
+            options.client_runs, options.trusted = given.get("clientRuns") is True, given.get("trusted", True) is True
+
+    server.protocol.fm.features[lsp.INITIALIZE] = read_options
+    _register_lenses(server, options)
+    _register_commands(server, options)
+    _register_questions(server, options)
+
+
+def _register_lenses(server: Server, options: _Options) -> None:
+    def commands(target: Json) -> list[Json]:
+        if options.client_runs:
+            return [
+                {"title": mode.capitalize(), "command": "yagi.launch", "arguments": [{"mode": mode, **target}]}
+                for mode in ("run", "plan", "debug")
+            ]
+        return [{"title": m.capitalize(), "command": f"yagi.{m}", "arguments": [target]} for m in ("run", "plan")]
+
+    @server.on_document(lsp.TEXT_DOCUMENT_CODE_LENS, lsp.CodeLensOptions())
+    def on_code_lens(document: Document, params: lsp.CodeLensParams) -> Plain:
+        lenses = []
+        for item, symbol in procedures(document) if options.trusted else ():
+            if item.file is document.file:
+                range_ = range_json(server.client.positions, item.name_span)
+                target = {"uri": params.text_document.uri, "procedure": symbol.name}
+                lenses += [{"range": range_, "command": command} for command in commands(target)]
+        return plain(lenses)
+
+
+def _register_commands(server: Server, options: _Options) -> None:
+    runs = Runs(server)
+
+    def start(mode: str, arguments: tuple[object, ...]) -> Json:
+        options.require_trust()
+        try:
+            launch = read_launch(arguments)
+        except ValueError as error:
+            raise JsonRpcInvalidParams(str(error)) from None
+        try:
+            return {"run": runs.start(mode, launch, client_runs=options.client_runs)}
+        except OSError as error:
+            raise JsonRpcException(
+                f"Cannot start Python for the run: {error}", lsp.LSPErrorCodes.RequestFailed
+            ) from None
+
+    @server.command("yagi.run")
+    def run(*arguments: Any) -> Json:
+        return start("run", arguments)
+
+    @server.command("yagi.plan")
+    def plan(*arguments: Any) -> Json:
+        return start("plan", arguments)
+
+    @server.command("yagi.cancel")
+    def cancel(*arguments: Any) -> None:
+        match arguments:
+            case [] | [None]:
+                runs.cancel()
+            case [dict() as which] if isinstance(which.get("run"), int | None):
+                runs.cancel(which.get("run"))
+            case _:
+                raise JsonRpcInvalidParams("`yagi.cancel` takes one object, with the number of a `run`")
+
+    @server.feature(lsp.WINDOW_WORK_DONE_PROGRESS_CANCEL)
+    def cancel_progress(params: lsp.WorkDoneProgressCancelParams) -> None:
+        runs.cancel(token=params.token)
+
+    @server.feature(lsp.SHUTDOWN)
+    def shut_down(_: None) -> None:
+        runs.kill()
+
+
+def _register_questions(server: Server, options: _Options) -> None:
+    client = server.client
+
+    @server.feature("yagi/describeLaunch")
+    def describe_launch(params: Any) -> Json | None:
+        document = server.document(_text(params, "uri"))
+        if document is None:
+            return None
+        program = document.program
+        uris = {file.source: client.uri(file.source.path) for file in program.files.values()}
+        described = [
+            {
+                "name": symbol.name,
+                "uri": uris[item.file],
+                "range": range_json(client.positions, item.name_span),
+                "parameters": [{"name": n, "type": str(t), "choices": choices(t)} for n, t in symbol.parameters],
+            }
+            for item, symbol in procedures(document)
+        ]
+        return {
+            "root": uris[program.root],
+            "procedures": described,
+            "situations": situations(program),
+            "defaultSituation": situation_name(program, None),
+        }
+
+    @server.feature("yagi/checkValue")
+    def check_value(params: Any) -> Json:
+        options.require_trust()
+        uri, name, text = (_text(params, field) for field in ("uri", "name", "text"))
+        document, index = server.document(uri), getattr(params, "parameter", None)
+        if document is None:
+            return {"error": "The file cannot be read"}
+        try:
+            symbol = declared(document.program, name, Kind.PROCEDURE, Kind.SENSE)
+            if symbol.kind is Kind.SENSE:
+                return {"value": checked_text(document.program, text, symbol.type)}
+            if type(index) is not int or not 0 <= index < len(symbol.parameters):
+                return {"error": f"`{name}` has no such parameter"}
+            return {"value": checked_text(document.program, text, symbol.parameters[index].type)}
+        except (UnknownName, ValueError) as error:
+            return {"error": str(error)}
+
+
+def _text(params: object, field: str) -> str:
+    if not isinstance(value := getattr(params, field, None), str):
+        raise JsonRpcInvalidParams(f"`{field}` must be a string")
+    return value

@@ -1,0 +1,157 @@
+"""The process in which one run or plan happens."""
+
+import traceback
+from collections import deque
+from pathlib import Path
+
+from yagi_lang.runtime.explain.report import Stopped, errors_report
+from yagi_lang.runtime.explain.text import render_report
+from yagi_lang.runtime.frames import Node
+from yagi_lang.runtime.halts import Halt, RunError, Site
+from yagi_lang.runtime.literals import read_literal
+from yagi_lang.runtime.outcome import Outcome, action_text, signal_text
+from yagi_lang.runtime.session import Options, Session
+from yagi_lang.runtime.startup import UnknownName, situation_name
+from yagi_lang.runtime.values import Row, Value, call_text
+from yagi_lang.semantics.analyzer import analyse
+from yagi_lang.semantics.buffers import Files
+from yagi_lang.semantics.includes import identity
+from yagi_lang.semantics.symbols import Kind
+from yagi_lang.semantics.types import Type
+from yagi_lang.source.files import ReadError
+from yagi_lang.source.rendering import Painter
+from yagi_lang.source.text import SourceFile, Span
+from yagi_lang.source.wording import counted
+from yagi_lang.view.page import render_page, summary
+from yagi_lang.view.recording import Recording
+from yagi_lsp.features.launching import choices, declared, situations
+from yagi_lsp.positions import Positions
+from yagi_lsp.running.channel import Channel
+from yagi_lsp.running.messages import Json, ended, range_json
+
+
+class _Job:
+    def __init__(self, channel: Channel) -> None:
+        self.channel = channel
+        job = channel.job
+        self.launch: Json = job["launch"]
+        self.is_plan = job["mode"] == "plan"
+        self.positions = Positions(job["encoding"])
+        self.asks_for_text: bool = job["asksForText"]
+        files, uris = Files(), {}
+        for buffer in job["buffers"]:
+            path = Path(buffer["path"])
+            files.buffers[identity(path)], uris[identity(path)] = SourceFile(path, buffer["text"]), buffer["uri"]
+        self.program = analyse(files.read(Path(job["root"])), files.read)
+        self.uris = {
+            file.source: uris.get(key) or file.source.path.as_uri() for key, file in self.program.files.items()
+        }
+        self.answers = {name: deque(texts) for name, texts in self.launch.get("senses", {}).items()}
+
+    def carry_out(self) -> Json:
+        program, launch = self.program, self.launch
+        try:
+            if program.errors:
+                raise Stopped(errors_report(program.errors))
+            for name in self.answers:
+                declared(program, name, Kind.SENSE)
+            entry = launch["entry"] if "entry" in launch else self.call()
+            session = Session(program, self.sense, self.situation(), launch.get("seed", 0 if self.is_plan else None))
+        except Stopped as stopped:
+            return self.ending(Outcome(stopped.report), None)
+        recording = Recording(session)
+        self.channel.on_cancel = lambda: setattr(session.machine.budget, "cancelled", True)
+        options = Options(launch.get("strategy", "shortest"), launch.get("timeout"), launch.get("maxStates"), self.tell)
+        outcome = self.plan(session, entry, options) if self.is_plan else self.run(session, entry, options)
+        return self.ending(outcome, render_page(program.root.path, entry, outcome, recording, self.locate))
+
+    def plan(self, session: Session, entry: str, options: Options) -> Outcome:
+        outcome = session.plan(entry, options)
+        if outcome.actions:
+            self.channel.send({"kind": "actions", "actions": list(map(_action, outcome.actions))})
+        return outcome
+
+    def run(self, session: Session, entry: str, options: Options) -> Outcome:
+        nodes = session.run(entry, options, history=False)
+        while True:
+            try:
+                self.channel.send_action(_action(next(nodes)))
+            except StopIteration as end:
+                outcome: Outcome = end.value
+                return outcome
+
+    def tell(self, states: int, seconds: float) -> None:
+        self.channel.send({"kind": "progress", "states": states, "seconds": round(seconds, 3)})
+
+    def ending(self, outcome: Outcome, html: str | None) -> Json:
+        report = outcome.report if outcome.status != "cancelled" else None
+        explanation, location = report and render_report(report, Painter()), report and self.locate(report.span)
+        return ended(outcome.status, summary(outcome), explanation=explanation, location=location, html=html)
+
+    def locate(self, span: Span) -> Json | None:
+        """The entry is in no file."""
+        if span.file not in self.uris:
+            return None
+        return {"uri": self.uris[span.file], "range": range_json(self.positions, span)}
+
+    # Asking
+
+    def call(self) -> str:
+        symbol = declared(self.program, self.launch.get("procedure", "main"), Kind.PROCEDURE)
+        given = deque(self.launch.get("arguments", ()))
+        if len(given) > len(symbol.parameters):
+            raise RunError(f"`{symbol.name}` takes {counted(len(symbol.parameters), 'argument')}, not {len(given)}")
+        values = (
+            self.value(f"{name} of {symbol.name}", type_, given, "arguments") for name, type_ in symbol.parameters
+        )
+        return call_text(symbol, tuple(values))
+
+    def situation(self) -> str | None:
+        name, names = situation_name(self.program, self.launch.get("situation")), situations(self.program)
+        if name is None and names:
+            return self.channel.ask({"message": "The situation to start in", "type": "situation", "choices": names})
+        return name
+
+    def sense(self, name: str, arguments: Row, site: Site) -> Value:
+        symbol = self.program.names.symbols[name]
+        given = self.answers.get(name, deque())
+        return self.value(f"sense {call_text(symbol, arguments)}", symbol.type, given, "senses", site)
+
+    def value(self, what: str, type_: Type, given: deque[str], field: str, site: Site | None = None) -> Value:
+        """The next that was `given` in the command's `field`, or else the user's answer."""
+        if given:
+            try:
+                return read_literal(self.program, given.popleft(), type_)
+            except ValueError as error:
+                raise RunError(f"`{field}` has a wrong value for `{what}`: {error}", site) from None
+        prompt: Json = {"message": what, "type": str(type_), "choices": choices(type_)}
+        if prompt["choices"] is None and not self.asks_for_text:
+            problem = f"`{what}` needs a value of type `{type_}`, which this editor cannot ask for"
+            raise RunError(f"{problem}. Give it in the command's `{field}`, or use `yagi run` in a terminal", site)
+        while True:
+            try:
+                return read_literal(self.program, self.channel.ask(prompt), type_)
+            except ValueError as error:
+                prompt["error"] = str(error)
+
+
+def _action(node: Node) -> Json:
+    return {"text": action_text(node), "signal": signal_text(node) or None}
+
+
+def main() -> None:
+    channel = Channel()
+    try:
+        last = _Job(channel).carry_out()
+    except (Halt, UnknownName, ReadError) as error:
+        last = ended("error", str(error))
+    except MemoryError:
+        last = ended("limit", "The run is out of memory")
+    except Exception as error:
+        last = ended("error", f"Internal error: {error!r}. This is a bug in YAGI", explanation=traceback.format_exc())
+    channel.send(last)
+    channel.leave()
+
+
+if __name__ == "__main__":
+    main()

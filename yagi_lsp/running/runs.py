@@ -1,0 +1,58 @@
+"""The runs that are under way."""
+
+from itertools import count
+
+from yagi_lang.source.wording import abridged
+from yagi_lsp.protocol.server import Server
+from yagi_lsp.running.audience import Audience, PlainAudience, progress_token
+from yagi_lsp.running.messages import Json
+from yagi_lsp.running.process import Process
+
+
+class Runs:
+    def __init__(self, server: Server) -> None:
+        self._server = server
+        self._numbers = count(1)
+        self._processes: dict[int, Process] = {}
+
+    def start(self, mode: str, launch: Json, *, client_runs: bool) -> int:
+        """Raises OSError."""
+        server, client, run = self._server, self._server.client, next(self._numbers)
+        document = server.document(launch["uri"])
+        job = {
+            "mode": mode,
+            "launch": launch,
+            "root": str(document.program.root.path if document else client.path(launch["uri"])),
+            "buffers": [
+                {"uri": opened.uri, "path": str(opened.source.path), "text": opened.source.text}
+                for opened in client.open_files.values()
+            ],
+            "encoding": client.positions.encoding,
+            "asksForText": client_runs,
+        }
+        process = self._processes[run] = Process(job)
+        audience = (Audience if client_runs else PlainAudience)(server, run, process.answer)
+
+        def on_event(event: Json) -> None:
+            if event["kind"] == "ended":
+                del self._processes[run]
+            if server.protocol.is_active:
+                try:
+                    audience.tell(event)
+                except Exception as error:  # the thread goes on, so that the run still ends
+                    server.report_bug(error)
+
+        call = f"{launch.get('procedure', 'main')}({', '.join(launch.get('arguments', ()))})"
+        on_event({"kind": "started", "mode": mode, "uri": launch["uri"], "title": abridged(launch.get("entry", call))})
+        process.start(on_event)
+        return run
+
+    def cancel(self, run: int | None = None, *, token: int | str | None = None) -> None:
+        """One run, by its number or the token of its progress, or else all."""
+        for number, process in self._processes.copy().items():
+            if run in (None, number) and token in (None, progress_token(number)):
+                process.answer(None)
+
+    def kill(self) -> None:
+        for process in self._processes.copy().values():
+            process.kill()
