@@ -1,0 +1,6 @@
+import { fileURLToPath } from "node:url";
+
+const own = process.platform === "win32" ? "Scripts/python.exe" : "bin/python";
+
+/** The interpreter that builds the package and runs the tests. */
+export const python = process.env.YAGI_PYTHON ?? fileURLToPath(new URL(`../../.venv/${own}`, import.meta.url));

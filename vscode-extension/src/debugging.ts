@@ -1,0 +1,65 @@
+// Connects VS Code's debugger to the bundled adapter.
+import * as path from "node:path";
+import * as vscode from "vscode";
+import { currentFile } from "./editors";
+import { Launch } from "./protocol";
+import { askLaunch } from "./questions";
+import { Server } from "./server";
+import { choosePython, toolCommand } from "./tools";
+import { mayRun } from "./trust";
+
+interface Request {
+  type: string;
+  command?: string;
+  arguments?: { arguments?: object };
+}
+
+export function registerDebugging(server: Server): vscode.Disposable {
+  return vscode.Disposable.from(
+    vscode.debug.registerDebugConfigurationProvider("yagi", {
+      async resolveDebugConfiguration(_folder, given) {
+        if (!mayRun()) return undefined;
+        if (given.request) return { program: "${file}", ...given };
+        // F5 without a launch.json
+        const file = currentFile();
+        const client = await server.ready();
+        const launch = client && (await askLaunch(client, file.toString()));
+        return launch && { ...given, ...configuration(launch) };
+      },
+      resolveDebugConfigurationWithSubstitutedVariables(folder, given) {
+        return { ...given, program: path.resolve(folder?.uri.fsPath ?? "", String(given.program)) };
+      },
+    }),
+    vscode.debug.registerDebugAdapterDescriptorFactory("yagi", {
+      async createDebugAdapterDescriptor() {
+        const { command, args, options } = toolCommand(await choosePython(), "yagi_lsp.debug");
+        return new vscode.DebugAdapterExecutable(command, args, options);
+      },
+    }),
+    vscode.debug.registerDebugAdapterTrackerFactory("yagi", {
+      createDebugAdapterTracker: () => ({ onWillReceiveMessage: addUnsavedText }),
+    }),
+  );
+}
+
+export async function debug(launch: Launch): Promise<void> {
+  const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.parse(launch.uri));
+  await vscode.debug.startDebugging(folder, configuration(launch));
+}
+
+function configuration({ uri, procedure, arguments: values, situation }: Launch): vscode.DebugConfiguration {
+  const file = vscode.Uri.parse(uri);
+  if (file.scheme !== "file") throw new Error("Save this file once, so that the debugger has a name for it.");
+  const entry = `${procedure}(${values.join(", ")})`;
+  return { type: "yagi", request: "launch", name: entry, program: file.fsPath, entry, situation };
+}
+
+/** This is added to the request, not to the configuration, which VS Code keeps unchanged for a restart. */
+function addUnsavedText({ type, command, arguments: given }: Request): void {
+  const launch = command === "launch" ? given : command === "restart" ? given?.arguments : undefined;
+  if (type !== "request" || !launch) return;
+  const unsaved = vscode.workspace.textDocuments.filter(
+    ({ isDirty, languageId, uri }) => isDirty && languageId === "yagi" && uri.scheme === "file",
+  );
+  Object.assign(launch, { sources: Object.fromEntries(unsaved.map((each) => [each.uri.fsPath, each.getText()])) });
+}

@@ -1,0 +1,26 @@
+// Which file the user means, and leading them to a place in one.
+import * as vscode from "vscode";
+import { Location, Range } from "vscode-languageclient/node";
+
+/** The active YAGI file or, when the focus is in the output or the plan view, one that can be seen. */
+export function currentFile(): vscode.Uri {
+  const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
+  const editor = editors.find((each) => each?.document.languageId === "yagi");
+  if (!editor) throw new Error("Open a YAGI file first.");
+  return editor.document.uri;
+}
+
+export function toRange({ start, end }: Range): vscode.Range {
+  return new vscode.Range(start.line, start.character, end.line, end.character);
+}
+
+/** Keeps to the column that shows the source, so that the plan view stays in sight. */
+export async function reveal({ uri, range }: Location): Promise<void> {
+  const file = vscode.Uri.parse(uri);
+  const editors = vscode.window.visibleTextEditors;
+  const editor =
+    editors.find(({ document }) => document.uri.toString() === file.toString()) ??
+    editors.find(({ document }) => document.languageId === "yagi");
+  const viewColumn = editor?.viewColumn ?? vscode.ViewColumn.One;
+  await vscode.window.showTextDocument(file, { viewColumn, selection: toRange(range) });
+}

@@ -1,0 +1,69 @@
+// Puts the parts together, and registers the commands.
+import * as vscode from "vscode";
+import { debug, registerDebugging } from "./debugging";
+import { currentFile } from "./editors";
+import { PlanView } from "./planView";
+import { askLaunch } from "./questions";
+import { Runs } from "./runs";
+import { Server } from "./server";
+import { registerStatus } from "./status";
+import { PYTHON_SETTING } from "./tools";
+import { mayRun } from "./trust";
+
+interface Target {
+  mode: "run" | "plan" | "debug";
+  uri?: string;
+  procedure?: string;
+}
+
+let server: Server;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const view = new PlanView();
+  const runs = new Runs(view);
+  server = new Server((client) => runs.attach(client));
+  const commands = {
+    "yagi.launch": launch,
+    "yagi.runFile": launchFile("run"),
+    "yagi.planFile": launchFile("plan"),
+    "yagi.debugFile": launchFile("debug"),
+    "yagi.stop": () => vscode.commands.executeCommand("yagi.cancel", {}),
+    "yagi.showPlan": () => view.show(),
+    "yagi.restartServer": () => server.restart(),
+    "yagi.showLog": () => server.log.show(),
+  };
+  context.subscriptions.push(
+    view,
+    runs,
+    registerStatus(server),
+    registerDebugging(server),
+    ...Object.entries(commands).map(([name, handler]) => vscode.commands.registerCommand(name, handler)),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
+    vscode.workspace.onDidChangeConfiguration((event) => {
+      if (event.affectsConfiguration(PYTHON_SETTING)) void server.restart();
+    }),
+  );
+  void server.restart();
+}
+
+export function deactivate(): Promise<void> {
+  return server.stop();
+}
+
+/** A title bar passes its file; the palette and a key pass nothing. */
+function launchFile(mode: Target["mode"]) {
+  return (file?: unknown) => launch({ mode, uri: file instanceof vscode.Uri ? file.toString() : undefined });
+}
+
+async function launch({ mode, uri, procedure }: Target): Promise<void> {
+  if (!mayRun()) return;
+  try {
+    uri ??= currentFile().toString();
+    const client = await server.ready();
+    const chosen = client && (await askLaunch(client, uri, procedure));
+    if (!chosen) return;
+    await (mode === "debug" ? debug(chosen) : vscode.commands.executeCommand(`yagi.${mode}`, chosen));
+  } catch (error) {
+    void vscode.window.showErrorMessage(error instanceof Error ? error.message : String(error));
+  }
+}

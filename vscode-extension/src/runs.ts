@@ -1,0 +1,114 @@
+// Shows the runs that the server carries out: their output, progress, prompts and end.
+import * as vscode from "vscode";
+import { LanguageClient, State } from "vscode-languageclient/node";
+import { reveal, toRange } from "./editors";
+import { PlanView } from "./planView";
+import { Progress } from "./progress";
+import { Ended, Prompt, prompt, RunEvent, runEvent } from "./protocol";
+import { askSense } from "./questions";
+
+interface Run {
+  mode: "run" | "plan";
+  title: string;
+  actions: number;
+  progress: Progress;
+  over: vscode.CancellationTokenSource;
+}
+
+const MARKS = { success: "✓", failure: "✗", error: "✗", limit: "■", cancelled: "■" };
+
+export class Runs {
+  private readonly output = vscode.window.createOutputChannel("YAGI", "yagi-output");
+  private readonly failures = vscode.languages.createDiagnosticCollection("yagi-run");
+  private readonly edits = vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+    if (document.languageId === "yagi" && contentChanges.length > 0) this.failures.clear();
+  });
+  private readonly active = new Map<number, Run>();
+  private lastPrompt: Promise<string | null> = Promise.resolve(null);
+
+  constructor(private readonly view: PlanView) {}
+
+  attach(client: LanguageClient): void {
+    client.onNotification(runEvent, (event) => this.handle(event));
+    client.onRequest(prompt, (question) => this.ask(question));
+    client.onDidChangeState(({ newState }) => {
+      if (newState !== State.Stopped) return;
+      for (const id of this.active.keys()) {
+        this.output.appendLine(`${MARKS.cancelled} Stopped with the language server.`);
+        this.forget(id);
+      }
+    });
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.output, this.failures, this.edits).dispose();
+  }
+
+  private handle(event: RunEvent): void {
+    if (event.kind === "started") return this.begin(event);
+    const run = this.active.get(event.run);
+    if (!run) return;
+    if (event.kind === "progress") {
+      run.progress.report(`searched ${event.states.toLocaleString("en")} states in ${Math.round(event.seconds)} s`);
+    } else if (event.kind === "actions") {
+      const lines = event.actions.map(
+        ({ text, signal }) => `${String(++run.actions).padStart(4)}  ${text}${signal ? `  →  ${signal}` : ""}\n`,
+      );
+      this.output.append(lines.join(""));
+      run.progress.report(`action ${run.actions.toLocaleString("en")}`);
+    } else {
+      this.forget(event.run);
+      this.end(run, event);
+    }
+  }
+
+  private begin({ run: id, mode, uri, title: entry }: RunEvent & { kind: "started" }): void {
+    const title = `${mode === "plan" ? "Plan" : "Run"} ${entry}`;
+    if (this.active.size === 0) this.output.clear();
+    this.failures.clear();
+    this.output.appendLine(`▶ ${title} in ${vscode.workspace.asRelativePath(vscode.Uri.parse(uri))}`);
+    if (mode === "run") this.output.show(true);
+    const progress = new Progress(title, () => void vscode.commands.executeCommand("yagi.cancel", { run: id }));
+    this.active.set(id, { mode, title, actions: 0, progress, over: new vscode.CancellationTokenSource() });
+    this.announce();
+  }
+
+  /** VS Code shows one prompt at a time and dismisses the one before, so those of several runs take turns. */
+  private ask(question: Prompt): Promise<string | null> {
+    return (this.lastPrompt = this.lastPrompt.then(() => {
+      const run = this.active.get(question.run);
+      run?.progress.report(`waiting for ${question.message}`);
+      return run ? askSense(question, run.over.token) : null;
+    }));
+  }
+
+  private end(run: Run, { status, message, explanation, location, html }: Ended): void {
+    this.output.appendLine(`${MARKS[status]} ${message}`);
+    if (explanation) this.output.appendLine(`\n${explanation}`);
+    if (status === "cancelled") return;
+    if (html) this.view.update(run.title, html);
+    if (html && run.mode === "plan") this.view.show();
+    if (status === "success") return;
+
+    this.output.show(true);
+    if (!location) return;
+    void reveal(location);
+    // If nothing ran, the program has errors, which are marked already.
+    if (!html) return;
+    const failure = new vscode.Diagnostic(toRange(location.range), message);
+    failure.source = run.title;
+    if (status === "limit") failure.severity = vscode.DiagnosticSeverity.Warning;
+    this.failures.set(vscode.Uri.parse(location.uri), [failure]);
+  }
+
+  private forget(id: number): void {
+    this.active.get(id)?.progress.dispose();
+    this.active.get(id)?.over.cancel();
+    this.active.delete(id);
+    this.announce();
+  }
+
+  private announce(): void {
+    void vscode.commands.executeCommand("setContext", "yagi.running", this.active.size > 0);
+  }
+}

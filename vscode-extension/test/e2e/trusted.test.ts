@@ -1,0 +1,170 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import * as path from "node:path";
+import { write } from "./codeServer";
+import { Workbench } from "./workbench";
+
+describe("in a trusted workspace", () => {
+  const code = new Workbench(true, (workspace) => {
+    write(path.join(workspace, ".vscode/settings.json"), '{"files.exclude": {"*.py": true}}');
+    write(path.join(workspace, "json.py"), "raise SystemExit('imported from the workspace')");
+  });
+  const read = (file: string) => readFileSync(path.join(code.workspace, file), "utf8");
+  const coffeeLine = (text: string) =>
+    read("coffee.yagi")
+      .split("\n")
+      .findIndex((line) => line.includes(text)) + 1;
+  const squiggle = () => code.page.locator(".editor-group-container .squiggly-error").first();
+  const variable = (text: string) => code.find(".debug-variables .monaco-list-row", text);
+
+  async function stopDebugging() {
+    await code.command("Debug: Stop");
+    await code.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
+  }
+
+  it("marks a mistake", async () => {
+    await code.open("lamp.yagi");
+    await code.seeReady();
+    await squiggle().waitFor({ state: "attached" });
+  });
+
+  it("shows a hover", async () => {
+    await code.goTo(5, 5);
+    await code.until(code.find(".monaco-hover", "Lights one lamp."), () => code.press("Control+k", "Control+i"));
+    await code.screenshot("hover");
+    await code.press("Escape");
+  });
+
+  it("completes a member, which mends the mistake", async () => {
+    await code.goTo(5, 17);
+    await code.press("Delete", "Delete", "Delete");
+    const member = code.find(".suggest-widget .monaco-list-row", "Ceiling");
+    await code.until(member, () => code.press("Escape", "Control+Space"));
+    await member.click();
+    await code.see(".view-line", "switchOn(Lamp.Ceiling);");
+    await squiggle().waitFor({ state: "detached" });
+  });
+
+  it("jumps to a definition in another file", async () => {
+    await code.goTo(5, 5);
+    await code.press("F12");
+    await code.see(".tab.active", "parts.yagi");
+    await code.seeCursor("Ln 8, Col 8");
+  });
+
+  it("runs unsaved text from a lens", async () => {
+    await code.open("lamp.yagi");
+    await code.clickLens("Run", "proc main()");
+    await code.seeOutput('say("saved text") 2 switchOn(Lamp.Ceiling) ✓');
+    assert.match(read("lamp.yagi"), /Dsk/);
+  });
+
+  it("debugs unsaved text with F5, and takes a later edit on a restart", async () => {
+    await code.goTo(5);
+    await code.press("F9", "F5");
+    await code.see(".debug-top-stack-frame");
+    await code.goTo(4, 13);
+    await code.page.keyboard.type("un");
+    await code.command("Debug: Restart");
+    await code.command("Debug Console: Focus on Debug Console View");
+    await code.see(".repl", "unsaved text");
+    await stopDebugging();
+    assert.match(read("lamp.yagi"), /Dsk/);
+  });
+
+  it("asks for arguments and the situation by type", async () => {
+    await code.open("errands.yagi");
+    await code.clickLens("Run", "proc knock(");
+    await code.choose("Door.Back");
+    await code.answer("$times", "many");
+    await code.see(".quick-input-box .monaco-inputbox.error");
+    await code.screenshot("argument");
+    await code.find(".quick-input-box input").fill("3");
+    await code.see(".quick-input-box .monaco-inputbox:not(.error)");
+    await code.press("Enter");
+    await code.choose("Airy");
+    await code.seeOutput('say("knocked 3")');
+  });
+
+  it("streams signals, and prompts for a sense", async () => {
+    await code.clickLens("Run", "proc peek(");
+    await code.choose("Closed");
+    await code.see(".quick-input-widget", "locked(Door.Front)");
+    await code.seeOutput('say("on my way")');
+    await code.screenshot("sense");
+    await code.choose("true");
+    await code.seeOutput('say("looked") ✓');
+  });
+
+  it("leads to the line of a failure", async () => {
+    await code.clickTitleButton("Run");
+    await code.choose("enter()");
+    await code.choose("Closed");
+    await code.seeCursor("Ln 16,");
+    await squiggle().waitFor({ state: "attached" });
+    await code.seeOutput("open[Door.Front]");
+    await code.screenshot("failure");
+  });
+
+  it("shows a long search's progress, stays responsive, and cancels it", async () => {
+    await code.open("endless.yagi");
+    await code.command("YAGI: Plan");
+    await code.seeNotification("states");
+    await code.goTo(4, 46);
+    await code.until(code.find(".monaco-hover", "action up()"), () => code.press("Control+k", "Control+i"));
+    await code.screenshot("progress");
+    await code.find(".notification-list-item .monaco-button", "Cancel").click();
+    await code.seeOutput("■");
+    await code.find(".notification-list-item", "states").waitFor({ state: "hidden" });
+  });
+
+  it("restarts the server from the status item", async () => {
+    await code.find(".statusbar-item", "YAGI").click();
+    await code.choose("Restart Language Server");
+    await code.command("YAGI: Show Language Server Log");
+    await code.page
+      .locator(".part.panel .view-line", { hasText: /Using\sPython/ })
+      .nth(1)
+      .waitFor();
+    await code.seeReady();
+  });
+
+  it("stops at a breakpoint inside a search, and steps back", async () => {
+    await code.open("coffee.yagi");
+    await code.command("View: Close Other Editors in Group");
+    await code.goTo(coffeeLine("cups = [$n + 1];"));
+    await code.press("F9");
+    await code.clickTitleButton("Debug");
+    await code.see(".debug-top-stack-frame");
+    await code.see(".debug-call-stack .monaco-list-row", "serveEveryone");
+    await variable("$n").waitFor();
+    await variable("Fluents").click();
+    await variable("Room.Kitchen").waitFor();
+    await code.screenshot("debug");
+    await code.find(".debug-toolbar .action-label[aria-label^='Step Back']").click();
+    await code.seeCursor(`Ln ${coffeeLine("$n < 2;")},`);
+    await stopDebugging();
+    await code.command("Remove All Breakpoints");
+  });
+
+  it("shows a plan whose actions lead to their source", async () => {
+    await code.command("View: Toggle Primary Side Bar Visibility");
+    await code.command("View: Toggle Panel Visibility");
+    await code.goTo(coffeeLine("proc main()"));
+    await code.clickLens("Plan", "proc main()");
+    await code.planView.getByText("go(Room.Kitchen)").first().waitFor();
+    await code.screenshot("plan");
+    await code.planView.locator("a", { hasText: "brew()" }).first().click();
+    await code.seeCursor(`Ln ${coffeeLine("  brew();")},`);
+  });
+
+  it("says so when the setting names no Python, and recovers", async () => {
+    const settings = path.join(code.workspace, ".vscode/settings.json");
+    write(settings, '{"yagi.python": "/no/such/python"}');
+    await code.seeNotification("YAGI needs Python 3.11 or newer");
+    await code.seeStatus("no Python");
+    await code.screenshot("no-python");
+    write(settings, "{}");
+    await code.seeReady();
+  });
+});
