@@ -74,14 +74,10 @@ class Breakpoints:
             stops.sort(key=lambda step: step.node.start)
             earlier = [step for step in stops if step.site.span.start < offset]
             later = stops[len(earlier) :]
-            if later and later[0].site.span.line == line:
-                return later[0]
-            if earlier and earlier[-1].site.span.end > offset:
-                is_compound = later and later[0].node.start < earlier[-1].node.end
-                if not is_compound:
-                    return earlier[-1]
-            if later:
-                return later[0]
+            if not later:
+                return earlier[-1]
+            is_within = earlier and offset < earlier[-1].site.span.end <= later[0].site.span.start
+            return earlier[-1] if is_within and later[0].site.span.line != line else later[0]
         raise Misplaced("A breakpoint must stand in a procedure or an action")
 
     def can_stop_in(self, item: Item) -> bool:

@@ -5,8 +5,9 @@ from typing import Any
 
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
-from yagi_lang.runtime.frames import END, Configuration, Frame, Node
+from yagi_lang.runtime.frames import END, Configuration, Frame, Frames, Node
 from yagi_lang.runtime.machine import Machine
+from yagi_lang.runtime.search.outcome import Found
 from yagi_lang.runtime.search.searcher import Searcher, Strategy
 from yagi_lang.runtime.stepping.graphs import SteppingGraphs
 from yagi_lang.runtime.stepping.machine import SteppingMachine, Way
@@ -39,6 +40,7 @@ class Explorer:
         self.current: Moment | None = None  # whose step is under way
         self._reach = reach
         self._fail = fail
+        self._frames = Frames()  # the machine forgets its own after each search
         self._callers: dict[Frame, Frame] = {END: END}
 
     def entrance(self, search: Moment) -> Moment | None:
@@ -51,11 +53,11 @@ class Explorer:
             namespace["nested"] = nested
         return search.searching(starts[0]) if starts else None
 
-    def explore(self, entrance: Moment) -> None:
+    def explore(self, entrance: Moment) -> Found | None:
         self.current = entrance.search
         with self.searcher.running():
             frame = self.machine.frame(entrance.step, Mode.SEARCH, variables_of(entrance.frame))
-            self.searcher.strategy(self.searcher, (frame, *entrance.configuration[1:]))
+            return self.searcher.strategy(self.searcher, (frame, *entrance.configuration[1:]))
 
     def ways_on(self, moment: Moment) -> Iterator[Way]:
         self.current = moment
@@ -84,15 +86,17 @@ class Explorer:
         return self.machine.calls.is_recursive(before.step.graph, step.graph)
 
     def _essence(self, frame: Frame) -> Frame:
-        step, machine = frame.label.step, self.machine
+        step, machine, variables = frame.label.step, self.machine, variables_of(frame)
+        step = step.next if isinstance(step, steps.Resume) else step
         needed = machine.graphs.notes[step].needed
-        values = [value if local in needed else None for local, value in zip(step.live, frame.key[2:], strict=True)]
-        return machine.frames[machine.label(step, Mode.SEARCH), self._callers[frame.key[1]], *values]
+        values = [variables.get(local) if local in needed else None for local in step.live]
+        return self._frames[machine.label(step, Mode.SEARCH), self._callers[frame.key[1]], *values]
 
     def _expand(self, node: Node, configuration: Configuration, acted: Sink, silent: Sink, paid: Sink) -> None:
         """Like the ordinary code, goes depth first up to the next action or the next round."""
         assert self.current is not None
-        pending = [self._visit(node.moment if isinstance(node, _Node) else self.current.searching(configuration))]
+        start = node.moment if isinstance(node, _Node) else self.current.searching(configuration)
+        pending = [self._visit(start)]
         picks: set[Configuration] = set()
         while pending:
             way = next(pending[-1], None)
@@ -100,12 +104,14 @@ class Explorer:
                 pending.pop()
                 continue
             moment, record, cost = way
-            if record or moment.frame is END or self.may_recur(moment):
+            is_same_state = moment.previous is start and isinstance(start.step, steps.Resume)
+            if record or moment.frame is END or (self.may_recur(moment) and not is_same_state):
                 successor = _Node((self.state(moment), node, *record))
                 successor.moment = moment
-                (paid if cost is not None else acted if record else silent)(
-                    successor if cost is None else (cost, successor)
-                )
+                if cost is None:
+                    (acted if record else silent)(successor)
+                else:
+                    paid((cost, successor))
             elif not isinstance(moment.step, steps.Pick):
                 pending.append(self._visit(moment))
             elif (state := self.state(moment)) not in picks:

@@ -8,7 +8,7 @@ from yagi_lang.runtime.compiler.graph import Graph, Step
 from yagi_lang.runtime.compiler.lowering import Lowering, lower_declaration, statements_of
 from yagi_lang.semantics import statements
 from yagi_lang.semantics.checker import Checker
-from yagi_lang.semantics.facts import Facts
+from yagi_lang.semantics.facts import Facts, Place
 from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local, merge
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.source.text import LINE_BREAK
@@ -69,7 +69,10 @@ class SteppingGraphs(Calls):
             start, body = None, node.body
         if isinstance(body, tree.Block) and body.statements:
             checker = Checker(item.chunk, self._program.names, Facts())
-            checker.muted, checker.flow = True, Flow(facts.scopes[body.statements[-1]])
+            checker.place, checker.flow = (
+                Place.EFFECT if start else Place.PROCEDURE,
+                Flow(facts.scopes[body.statements[-1]]),
+            )
             statements.statement(checker, body.statements[-1])
             return {
                 name: binding._replace(local=facts.uses[binding.local.declaration].local)

@@ -15,6 +15,7 @@ from yagi_lang.runtime.search.outcome import moves
 from yagi_lang.runtime.search.searcher import Successors
 from yagi_lang.runtime.stepping.graphs import SteppingGraphs
 from yagi_lang.runtime.stepping.moments import Moment
+from yagi_lang.semantics.flow import Local
 
 
 class _OneStep(Emitter):
@@ -46,6 +47,11 @@ class _OneStepEveryWay(_OneStep, Expanding):
 
     def traces(self, scope: Scope) -> bool:
         return True
+
+    def frame_of(self, step: Step, values: dict[Local, str], caller: str, scope: Scope) -> str:
+        """A nested search is remembered by its first frame."""
+        frame = super().frame_of(step, values, caller, scope)
+        return f"frames[{frame}.key]" if caller == "END" else frame
 
     def order(self, rows: str) -> str:
         return f"ordered({rows})"

@@ -1,0 +1,87 @@
+import subprocess
+import sys
+
+import pytest
+
+from tests.debug.client import Refused
+from tests.debug.programs import ONLINE, SENSING
+
+
+def test_pygls_is_not_imported():
+    code = "import sys, yagi_lsp.debug.adapter; sys.exit('pygls' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_bases_uris_and_unsaved_text(client, tmp_path):
+    main, part = tmp_path / "né w.yagi", tmp_path / "part.yagi"
+    part.write_text("proc stale() {}")
+    sources = {
+        str(main): 'include "part.yagi";\nproc main() { help(); }',
+        str(part): 'proc help() {\n$a = "😀"; $b = 2;\n}',
+    }
+    client.request("initialize", linesStartAt1=False, columnsStartAt1=False, pathFormat="uri")
+    client.request("launch", program=main.as_uri(), sources=sources)
+    client.request("setBreakpoints", source={"path": part.as_uri()}, breakpoints=[{"line": 1, "column": 11}])
+    client.request("configurationDone")
+    client.event("stopped")
+    places = [(frame["source"]["path"], frame["line"], frame["column"]) for frame in client.frames()]
+    assert places == [(part.as_uri(), 1, 11), (main.as_uri(), 1, 14)]
+
+
+def test_breakpoints_move_to_a_statement_or_say_why_not(client):
+    client.load(ONLINE)
+    header, situation, wrong = client.break_at("header", "situation", ("door", {"condition": "1 +"}))
+    assert (header["verified"], header["line"]) == (True, client.line("from"))
+    assert not situation["verified"] and "procedure or an action" in situation["message"]
+    assert not wrong["verified"] and "condition" in wrong["message"]
+
+
+def test_breakpoints_before_the_launch(client, tmp_path):
+    path = tmp_path / "early.yagi"
+    path.write_text("proc main() {\n\ntrue;\n}")
+    client.request("initialize")
+    client.event("initialized")
+    (point,) = client.request("setBreakpoints", source={"path": str(path)}, breakpoints=[{"line": 2}])["breakpoints"]
+    client.request("configurationDone")
+    client.request("launch", program=str(path))
+    changed = client.event("breakpoint")["breakpoint"]
+    assert (point["verified"], changed["verified"], changed["id"], changed["line"]) == (False, True, point["id"], 3)
+    assert client.event("stopped")["hitBreakpointIds"] == [point["id"]]
+
+
+def test_wrong_launches_are_refused(client):
+    for text, arguments, complaint in [
+        ("proc main() { missing(); }", {}, r"missing.*program.yagi:1:15"),
+        (ONLINE, {"entry": "visit()"}, "argument"),
+        (ONLINE, {"situation": "S9"}, "no situation `S9`"),
+        (ONLINE, {"seed": "x"}, "`seed` must be an integer"),
+        (ONLINE, {"strategy": "best"}, "`shortest`"),
+        (ONLINE, {"set": [3]}, "`set` must be"),
+        (SENSING, {"sense": ["level=10"]}, "wrong answer for `level`"),
+    ]:
+        with pytest.raises(Refused, match=complaint):
+            client.load(text, **arguments)
+    for arguments, complaint in [({}, "needs `program`"), ({"program": "absent.yagi"}, "no such file")]:
+        with pytest.raises(Refused, match=complaint):
+            client.request("launch", **arguments)
+
+
+def test_bad_requests_are_harmless(client):
+    client.launch(ONLINE, "first")
+    client.write(b"{not json")
+    client.write(b"[]")
+    for command, arguments in [("goto", {}), ("scopes", {"frameId": 99}), ("variables", {}), ("setBreakpoints", {})]:
+        with pytest.raises(Refused, match=r"^(?!Internal)"):
+            client.request(command, **arguments)
+    assert client.go("continue") == 0
+
+
+def test_without_debugging_a_sense_is_still_asked(client):
+    client.load(SENSING, noDebug=True, stopOnEntry=True, sense={"level": [3]})
+    assert not client.break_at("store")[0]["verified"]
+    client.request("configurationDone")
+    while not client.output("console"):
+        client.request("threads")
+    client.request("evaluate", expression="5", context="repl")
+    assert client.settle() == 0
+    assert client.output("stdout") == ["look()  -> told(3)", "look()  -> told(5)"]
