@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.execution import Execution, NoPlan
 from yagi_lang.runtime.frames import Configuration, Frame, Node
+from yagi_lang.runtime.operations import changed
 from yagi_lang.runtime.search.outcome import Found
 from yagi_lang.runtime.search.searcher import Strategy
 from yagi_lang.runtime.session import Session
+from yagi_lang.runtime.values import Value
 from yagi_lang.source.text import Span
 
 MOST_STEPS = 5_000
@@ -35,17 +37,24 @@ class Recording(Execution):
     def __init__(self, session: Session) -> None:
         super().__init__(session.machine, session.execution.situation)
         session.execution = self
-        self.before = self.situation  # the first of `steps`
-        self.steps: deque[Node] = deque()
+        self.before = self._latest = self.situation  # `before` the first step that is kept
+        self._steps: deque[Node] = deque()  # with a difference in the place of each situation
         self.step_count = 0
         self.searches: list[Search] = []
         self.search_count = 0
 
     def add(self, node: Node) -> None:
         self.step_count += 1
-        self.steps.append(node)
-        if len(self.steps) > MOST_STEPS:
-            self.before = self.steps.popleft()[0]
+        self._steps.append((_difference(self._latest, node[0]), *node[1:]))
+        self._latest = node[0]
+        if len(self._steps) > MOST_STEPS:
+            self.before = _applied(self.before, self._steps.popleft()[0])
+
+    def steps(self) -> Iterator[Node]:
+        situation = self.before
+        for difference, *rest in self._steps:
+            situation = _applied(situation, difference)
+            yield situation, *rest
 
     def run(self, frame: Frame, strategy: Strategy) -> Iterator[Node]:
         for node in super().run(frame, strategy):
@@ -66,3 +75,16 @@ class Recording(Execution):
         finally:
             search.states = self.machine.budget.states - before
         return search.found
+
+
+def _difference(before: Configuration, after: Configuration) -> dict[int, Value]:
+    """By position. Thousands of copies of a large set would not fit in memory."""
+    return {at: _toggled(before[at], after[at]) for at in range(1, len(after)) if before[at] is not after[at]}
+
+
+def _applied(situation: Configuration, difference: dict[int, Value]) -> Configuration:
+    return changed(situation, {at: _toggled(situation[at], value) for at, value in difference.items()})
+
+
+def _toggled(old: Value, value: Value) -> Value:
+    return old ^ value if isinstance(value, frozenset) else value

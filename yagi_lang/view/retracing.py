@@ -46,11 +46,15 @@ class Retracer(Searcher):
             self._refill()
             if self._search.found:
                 self._follow(tree, self._search.found)
+            else:
+                tree.plan = []
         return tree
 
     def _refill(self) -> None:
         self._room, seconds = self._allowance
-        self.budget.start(seconds, _MOST_STATES)
+        search = self._search
+        has_result = search.found or search.has_no_plan  # if not, the tree must not get further than it did
+        self.budget.start(seconds, _MOST_STATES if has_result else max(min(search.states - 1, _MOST_STATES), 1))
         self.budget.begin_search()
 
     def _traced(self, configuration: Configuration) -> Configuration:

@@ -61,7 +61,7 @@ def timeline(recording: Recording, tables: Tables) -> Json:
         for fluent in fluents
     ]
     steps, room = [], _MOST_ROWS_IN_ALL
-    for node in recording.steps:
+    for node in recording.steps():
         changes = []
         for index, (fluent, old, new) in enumerate(zip(fluents, before[1:], node[0][1:], strict=True)):
             if old is not new and (change := fluent.change_to(node[0], _MOST_CHANGED_ROWS if room > 0 else 1)):

@@ -12,6 +12,9 @@ function holdings(first, last) {
   return held;
 }
 
+// A tuple without brackets and the names of enums, since a bar is narrow. A string stays as it is.
+const bare = (row) => text(row).slice(1, -1).replace(/("(?:[^"\\]|\\.)*"?)|[\p{L}_][\p{L}\p{N}_]*\./gu, "$1");
+
 // A bar for each stretch of equal labels. A null label leaves a gap.
 function lane(heading, labels) {
   const cells = [];
@@ -26,7 +29,6 @@ function lane(heading, labels) {
 function lanes({ name, place }, held) {
   const rows = sortedRows(new Set(held.flatMap((now) => [...now.rows])));
   if (held.every((now) => now.size <= 1)) {
-    const bare = (row) => text(row).slice(1, -1);
     return [lane(link(place, name), held.map((now) => (now.rows.size ? bare([...now.rows][0]) : null)))];
   }
   const changing = rows.filter((row) => !held.every((now) => now.rows.has(row)));

@@ -1,6 +1,7 @@
 const PLAN_ROWS_AT_ONCE = 200;
+const ROWS_OPEN_AT_FIRST = 48;
 const NOTES = {
-  goal: "the program ends here",
+  goal: "the plan ends here",
   otherGoal: "could end here too",
   duplicate: "same state as another branch",
   unexplored: "not explored: a plan was found first",
@@ -39,7 +40,8 @@ function searchTree(rows) {
     const row = rows[index];
     const others = (row.children ?? []).filter((child) => !row.onPlan || !rows[child].onPlan);
     const dead = row.state === "dead";
-    const label = !("text" in row) ? "Start" : rowLink(row.place, dead ? prose(text(row.text)) : el("code", text(row.text)));
+    const name = text(row.text);
+    const label = "text" in row ? rowLink(row.place, dead ? prose(name) : el("code", name)) : "Start";
     const count = others.length + (row.omitted ?? 0);
     const notes = [
       "values" in row && text(row.values),
@@ -71,10 +73,10 @@ function searchTree(rows) {
   function from(first) {
     const items = [];
     let index = first;
-    for (; index !== undefined && items.length < PLAN_ROWS_AT_ONCE; index = rows[index].onPlan && planChild(rows[index]) || undefined) {
+    for (; index !== undefined && items.length < PLAN_ROWS_AT_ONCE; index = planChild(rows[index])) {
       items.push(branch(index));
     }
-    if (!rows[first].onPlan && !("text" in rows[first])) toggle(items[0]);
+    if (!rows[first].onPlan) toggle(items[0]);
     if (index === undefined) return items;
     const activate = () => {
       const rest = from(index);
@@ -117,8 +119,9 @@ function searchTree(rows) {
   });
   tree.append(...from(0));
   // A small search is shown with the branches beside its plan, and a failed one a few levels deep.
-  for (let round = 0; round < (rows[0].onPlan ? 1 : 4); round++) {
-    for (const li of all()) if (!isOpen(li) && tree.querySelectorAll("li").length < 40) toggle(li);
+  for (let round = 0; round < 4; round++) {
+    const closed = all().filter((li) => !isOpen(li) && (li.matches(".plan") || !rows[0].onPlan));
+    for (const li of closed) if (all().length < ROWS_OPEN_AT_FIRST) toggle(li);
   }
   set(tree.firstChild, { tabindex: 0 });
   return tree;
@@ -128,11 +131,17 @@ function searchPanel() {
   const omitted = data.searchCount - data.searches.length;
   const sections = data.searches.map((search, index) => {
     const name = search.text === null ? "The search" : link(search.place, el("code", search.text));
-    const partial = !search.isComplete && el("p.dim", "The tree has the beginning of this search" + (search.rows[0].onPlan ? ", and its plan." : "."));
+    const shown = `The tree has the beginning of this search${search.rows[0].onPlan ? ", and its plan" : ""}.`;
+    const partial = !search.isComplete && el("p.dim", shown);
     const gap = omitted > 0 && index === data.searches.length - 1 && el("p.dim", `${number(omitted)} more, not shown`);
     return [gap, el("h2", name, " ", search.summary), partial, searchTree(search.rows)];
   });
   const key = (classes, mark, meaning) => el("span" + classes, el("span.mark", mark), meaning);
-  const keys = [key(".plan", "●", "plan"), key("", "○", "other branch"), key(".dead", "✕", "dead end"), key("", "=", "duplicate")];
+  const keys = [
+    key(".plan", "●", "plan"),
+    key("", "○", "other branch"),
+    key(".dead", "✕", "dead end"),
+    key("", "=", "duplicate"),
+  ];
   return el("div.searches", el("p.legend", keys), sections);
 }
