@@ -6,7 +6,7 @@ const number = (value) => value.toLocaleString("en");
 function el(selector, ...children) {
   const [tag, ...classes] = selector.split(".");
   const element = document.createElement(tag);
-  element.classList.add(...classes);
+  if (classes.length) element.classList.add(...classes);
   for (const child of children.flat(2)) if (child || child === 0) element.append(child);
   return element;
 }
