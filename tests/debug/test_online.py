@@ -121,3 +121,17 @@ def test_deep_recursion_is_paged(client):
     client.launch("proc down(int $n) {\nif ($n > 0) { down($n - 1); }\n$n >= 0; #end\n}", "end", entry="down(5000)")
     page = client.request("stackTrace", threadId=1, startFrame=4990, levels=20)
     assert (len(page["stackFrames"]), page["totalFrames"]) == (11, 5001)
+
+
+def test_a_precondition_that_backtracks_asks_each_question_once(client):
+    text = """sense boolean free(int[1:3] $slot)
+action park() { poss {
+  pick [$slot] in [int[1:3]];
+  sense free($slot); #ask
+} do { true; } #park
+}"""
+    assert client.launch(text, "ask", "park", entry="park()", sense=["free=false,true"]) == "ask"
+    refused = client.value("$slot")
+    assert client.walk("continue", 2) == ["ask", "park"]
+    assert client.value("$slot") != refused
+    assert client.go("continue") == 0
