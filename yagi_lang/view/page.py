@@ -33,7 +33,9 @@ def render_page(
         "status": outcome.status,
         "summary": printable(summary(outcome)),
         "facts": _facts(outcome),
-        "explanation": _explanation(outcome.report, tables) if outcome.report else None,
+        "explanation": _explanation(outcome.report, tables)
+        if outcome.report and outcome.status != "cancelled"
+        else None,
         "started": recording is not None,
     }
     if recording:

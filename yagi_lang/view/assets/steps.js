@@ -61,6 +61,7 @@ function stepsPanel() {
   const start = el("li", el("span.count"), el("span.dim", startName()));
   const rows = [start, ...data.steps.map((step, index) => stepRow(step, index + 1))];
   const list = set(el("ol.steps", rows), { role: "listbox", tabindex: 0, "aria-label": "Actions" });
+  list.style.setProperty("--digits", `${stepNumber(data.steps.length).length + 1}ch`);
   const situation = el("aside");
   rows.forEach((row, at) => {
     set(row, { role: "option", id: `step-${at}` }).addEventListener("click", () => moment.go(at));

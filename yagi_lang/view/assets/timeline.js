@@ -1,4 +1,4 @@
-const MOMENTS_SHOWN = 24;
+const PIXELS_PER_MOMENT = 66; // of the window, of which the names take a fifth
 const MOST_LANES = 40;
 
 // For each fluent, what it holds at the moments from `first` to `last`.
@@ -32,9 +32,10 @@ function lanes({ name, place }, held) {
     return [lane(link(place, name), held.map((now) => (now.rows.size ? bare([...now.rows][0]) : null)))];
   }
   const changing = rows.filter((row) => !held.every((now) => now.rows.has(row)));
-  const sizes = held.map((now) => now.size ? `${number(now.size)} ${now.size === 1 ? "tuple" : "tuples"}` : null);
+  const sizes = held.map((now) => (now.size ? `×${number(now.size)}` : null));
   const tuples = changing.slice(0, MOST_LANES).map((row) => {
-    const tuple = lane(text(row), held.map((now) => (now.rows.has(row) ? "" : null)));
+    const heading = set(el("span", bare(row)), { title: text(row) });
+    const tuple = lane(heading, held.map((now) => (now.rows.has(row) ? "" : null)));
     tuple.className = "tuple";
     return tuple;
   });
@@ -47,15 +48,17 @@ function timelinePanel() {
   const [caption, chart] = [el("p.caption"), el("div.chart")];
   slider.addEventListener("input", () => moment.go(Number(slider.value)));
   const show = (now) => {
-    const first = Math.max(0, Math.min(now - MOMENTS_SHOWN / 2, data.steps.length - MOMENTS_SHOWN));
-    const last = Math.min(first + MOMENTS_SHOWN, data.steps.length);
+    const reach = Math.max(2, Math.round(innerWidth / PIXELS_PER_MOMENT / 2));
+    const first = Math.max(0, Math.min(now - reach, data.steps.length - 2 * reach));
+    const last = Math.min(first + 2 * reach, data.steps.length);
     const moments = Array.from({ length: last - first + 1 }, (_, index) => first + index);
     const heads = moments.map((at) => {
-      const head = set(el("th", stepNumber(at)), { title: at ? text(data.steps[at - 1].text) : startName() });
+      const title = at ? text(data.steps[at - 1].text) : startName();
+      const head = set(el(at === now ? "th.now" : "th", stepNumber(at)), { title });
       head.addEventListener("click", () => moment.go(at));
       return head;
     });
-    const columns = el("colgroup", el("col.names"), moments.map((at) => el(at === now ? "col.now" : "col")));
+    const columns = el("colgroup", el("col.names"));
     const bodies = holdings(first, last).map((held, index) => el("tbody", lanes(data.fluents[index], held)));
     chart.replaceChildren(el("table", columns, el("thead", el("tr", el("td"), heads)), bodies));
     const step = data.steps[now - 1];
@@ -64,6 +67,7 @@ function timelinePanel() {
     slider.value = now;
   };
   moment.listeners.push(show);
+  addEventListener("resize", () => show(moment.now));
   show(moment.now);
   return el("div.timeline", slider, caption, chart);
 }
