@@ -2,10 +2,14 @@
 import * as vscode from "vscode";
 import { Location, Range } from "vscode-languageclient/node";
 
-/** The active YAGI file or, when the focus is in the output or the plan view, one that can be seen. */
-export function currentFile(): vscode.Uri {
+/** The active YAGI editor or, when the focus is in the output or the plan view, one that can be seen. */
+export function visibleEditor(): vscode.TextEditor | undefined {
   const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
-  const editor = editors.find((each) => each?.document.languageId === "yagi");
+  return editors.find((each) => each?.document.languageId === "yagi");
+}
+
+export function currentFile(): vscode.Uri {
+  const editor = visibleEditor();
   if (!editor) throw new Error("Open a YAGI file first.");
   return editor.document.uri;
 }
@@ -18,9 +22,7 @@ export function toRange({ start, end }: Range): vscode.Range {
 export async function reveal({ uri, range }: Location): Promise<void> {
   const file = vscode.Uri.parse(uri);
   const editors = vscode.window.visibleTextEditors;
-  const editor =
-    editors.find(({ document }) => document.uri.toString() === file.toString()) ??
-    editors.find(({ document }) => document.languageId === "yagi");
+  const editor = editors.find(({ document }) => document.uri.toString() === file.toString()) ?? visibleEditor();
   const viewColumn = editor?.viewColumn ?? vscode.ViewColumn.One;
   await vscode.window.showTextDocument(file, { viewColumn, selection: toRange(range) });
 }

@@ -83,8 +83,8 @@ export class Runs {
   }
 
   private end(run: Run, { status, message, explanation, location, html }: Ended): void {
+    if (explanation) this.output.appendLine(`\n${explanation.trimEnd()}\n`);
     this.output.appendLine(`${MARKS[status]} ${message}`);
-    if (explanation) this.output.appendLine(`\n${explanation}`);
     if (status === "cancelled") return;
     if (html) this.view.update(run.title, html);
     if (html && run.mode === "plan") this.view.show();

@@ -45,7 +45,7 @@ export class Server {
       this.client = this.createClient(python);
       await this.client.start();
     } catch (error) {
-      this.log.error(String(error));
+      this.log.error(error instanceof Error ? error.message : String(error));
       this.changed.fire(error instanceof NoPython ? { state: "no Python", reason: error.message } : STOPPED);
       if (error instanceof NoPython) void reportNoPython(error);
     }

@@ -1,5 +1,6 @@
 // The status bar item: how the server is, and a menu that restarts it.
 import * as vscode from "vscode";
+import { visibleEditor } from "./editors";
 import { Health, Server } from "./server";
 import { PYTHON_SETTING } from "./tools";
 
@@ -13,12 +14,12 @@ export function registerStatus(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("yagi.status", vscode.StatusBarAlignment.Left);
   item.name = "YAGI";
   item.command = "yagi.showStatusMenu";
-  const follow = () => (vscode.window.activeTextEditor?.document.languageId === "yagi" ? item.show() : item.hide());
+  const follow = () => (visibleEditor() ? item.show() : item.hide());
   follow();
   return vscode.Disposable.from(
     item,
     server.onDidChange((health) => Object.assign(item, appearance(health))),
-    vscode.window.onDidChangeActiveTextEditor(follow),
+    vscode.window.onDidChangeVisibleTextEditors(follow),
     vscode.workspace.onDidOpenTextDocument(follow), // also fires when a file's language changes
     vscode.commands.registerCommand(item.command, async () => {
       const chosen = await vscode.window.showQuickPick(MENU, { title: "YAGI" });

@@ -7,7 +7,7 @@ import * as path from "node:path";
 import { chromium, Page } from "playwright-core";
 
 export const EXTENSION = path.resolve(__dirname, "../..");
-export const PATIENCE = 90_000;
+export const PATIENCE = Number(process.env.YAGI_E2E_SECONDS ?? 90) * 1000;
 
 const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",
@@ -60,13 +60,13 @@ export async function startVSCode(trusted: boolean, prepare: (workspace: string)
   const server = spawn(node, [...common, ...flags.split(" "), ...(trusted ? ["--disable-workspace-trust"] : [])], {
     env,
     detached: true, // its own process group, which can be ended as a whole
-    stdio: ["ignore", "pipe", "inherit"],
   });
   const exited = once(server, "exit");
   const kill = () => server.exitCode === null && process.kill(-server.pid!, "SIGKILL");
   process.once("exit", kill);
   const address = await new Promise<string>((resolve, reject) => {
     let log = "";
+    server.stderr.on("data", (chunk) => (log += chunk));
     server.stdout.on("data", (chunk) => {
       const found = /listening on (http:\S+)\s/.exec((log += chunk));
       if (found) resolve(found[1]);

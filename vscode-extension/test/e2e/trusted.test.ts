@@ -15,10 +15,18 @@ describe("in a trusted workspace", () => {
       .split("\n")
       .findIndex((line) => line.includes(text)) + 1;
   const squiggle = () => code.page.locator(".editor-group-container .squiggly-error").first();
+  const debugButton = (name: string) => code.find(`.debug-toolbar .action-label[aria-label^='${name}']`);
   const variable = (text: string) => code.find(".debug-variables .monaco-list-row", text);
 
+  async function expand(scope: string) {
+    const row = variable(scope);
+    await code.until(row.and(code.page.locator("[aria-expanded=true]")), async () => {
+      if ((await row.getAttribute("aria-expanded")) !== "true") await row.click();
+    });
+  }
+
   async function stopDebugging() {
-    await code.command("Debug: Stop");
+    await debugButton("Stop").click();
     await code.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
   }
 
@@ -26,6 +34,7 @@ describe("in a trusted workspace", () => {
     await code.open("lamp.yagi");
     await code.seeReady();
     await squiggle().waitFor({ state: "attached" });
+    await code.see(".codelens-decoration", "Run | Plan | Debug");
   });
 
   it("shows a hover", async () => {
@@ -41,7 +50,7 @@ describe("in a trusted workspace", () => {
     const member = code.find(".suggest-widget .monaco-list-row", "Ceiling");
     await code.until(member, () => code.press("Escape", "Control+Space"));
     await member.click();
-    await code.see(".view-line", "switchOn(Lamp.Ceiling);");
+    await code.see(".view-line", "Lamp.Ceiling);");
     await squiggle().waitFor({ state: "detached" });
   });
 
@@ -62,14 +71,18 @@ describe("in a trusted workspace", () => {
   it("debugs unsaved text with F5, and takes a later edit on a restart", async () => {
     await code.goTo(5);
     await code.press("F9", "F5");
-    await code.see(".debug-top-stack-frame");
+    await code.seeStop(5);
     await code.goTo(4, 13);
     await code.page.keyboard.type("un");
-    await code.command("Debug: Restart");
+    await debugButton("Restart").click();
+    await code.seeStop(5);
     await code.command("Debug Console: Focus on Debug Console View");
     await code.see(".repl", "unsaved text");
     await stopDebugging();
     assert.match(read("lamp.yagi"), /Dsk/);
+    await code.open("lamp.yagi");
+    await code.command("View: Revert and Close Editor");
+    await code.command("Remove All Breakpoints");
   });
 
   it("asks for arguments and the situation by type", async () => {
@@ -135,14 +148,15 @@ describe("in a trusted workspace", () => {
     await code.goTo(coffeeLine("cups = [$n + 1];"));
     await code.press("F9");
     await code.clickTitleButton("Debug");
-    await code.see(".debug-top-stack-frame");
+    await code.seeStop(coffeeLine("cups = [$n + 1];"));
     await code.see(".debug-call-stack .monaco-list-row", "serveEveryone");
+    await expand("Locals");
     await variable("$n").waitFor();
-    await variable("Fluents").click();
+    await expand("Fluents");
     await variable("Room.Kitchen").waitFor();
     await code.screenshot("debug");
-    await code.find(".debug-toolbar .action-label[aria-label^='Step Back']").click();
-    await code.seeCursor(`Ln ${coffeeLine("$n < 2;")},`);
+    await debugButton("Step Back").click();
+    await code.seeStop(coffeeLine("$n < 2;"));
     await stopDebugging();
     await code.command("Remove All Breakpoints");
   });
@@ -153,9 +167,13 @@ describe("in a trusted workspace", () => {
     await code.goTo(coffeeLine("proc main()"));
     await code.clickLens("Plan", "proc main()");
     await code.planView.getByText("go(Room.Kitchen)").first().waitFor();
+    await code.screenshot("actions");
+    await code.planView.getByRole("tab", { name: "Search tree" }).click();
+    await code.planView.getByRole("img", { name: "on the plan" }).first().waitFor();
     await code.screenshot("plan");
-    await code.planView.locator("a", { hasText: "brew()" }).first().click();
-    await code.seeCursor(`Ln ${coffeeLine("  brew();")},`);
+    await code.planView.getByRole("tab", { name: "Actions" }).click();
+    await code.planView.locator(".steps a", { hasText: "brew" }).first().click();
+    await code.seeCursor(`Ln ${coffeeLine("action brew()")},`);
   });
 
   it("says so when the setting names no Python, and recovers", async () => {

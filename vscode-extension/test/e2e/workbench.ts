@@ -55,8 +55,8 @@ export class Workbench {
   async until(effect: Locator, gesture: () => Promise<unknown>): Promise<void> {
     const deadline = Date.now() + PATIENCE;
     for (;;) {
-      await gesture();
       try {
+        await gesture();
         return await effect.waitFor(ATTEMPT);
       } catch (error) {
         if (!(error instanceof errors.TimeoutError) || Date.now() > deadline) throw error;
@@ -90,6 +90,12 @@ export class Workbench {
     return this.see("[id='status.editor.selection']", position);
   }
 
+  /** The debugger selects the statement last, and takes the focus as it does so. */
+  async seeStop(line: number): Promise<void> {
+    await this.see(".pane-header", "Paused on");
+    await this.find("[id='status.editor.selection']", `Ln ${line},`).filter({ hasText: "selected" }).waitFor();
+  }
+
   seeStatus(text: string): Promise<void> {
     return this.see("[id='yagi-lang.yagi.yagi.status']", text);
   }
@@ -114,16 +120,23 @@ export class Workbench {
 
   /** Clicks the lens just above the line that holds `text`. */
   async clickLens(title: string, text: string): Promise<void> {
-    const line = await this.find(`${EDITOR} .view-line`, text).elementHandle();
-    const lens = await this.page.waitForFunction(
-      ([line, title]) =>
-        [...document.querySelectorAll(".codelens-decoration a")].find((link) => {
-          const gap = line.getBoundingClientRect().top - link.getBoundingClientRect().top;
-          return link.textContent?.trim() === title && gap > 0 && gap < 30;
-        }),
-      [line, title] as const,
+    const lens = this.page.locator(`${EDITOR} .codelens-decoration a:text-is("${title}")`);
+    const index = await this.page.waitForFunction(
+      ([editor, title, text]) => {
+        const lines = [...document.querySelectorAll(`${editor} .view-line`)];
+        const top = lines
+          .find((line) => line.textContent?.replace(/\s/g, " ").includes(text))
+          ?.getBoundingClientRect().top;
+        const links = [...document.querySelectorAll(`${editor} .codelens-decoration a`)];
+        const gaps = links
+          .filter((link) => link.textContent === title)
+          .map((link) => (top ?? NaN) - link.getBoundingClientRect().top);
+        const index = gaps.findIndex((gap) => gap > 0 && gap < 30);
+        return index >= 0 && { index };
+      },
+      [EDITOR, title, text],
     );
-    await lens.asElement()!.click();
+    await lens.nth(((await index.jsonValue()) as { index: number }).index).click();
   }
 
   async clickTitleButton(title: string): Promise<void> {
@@ -138,8 +151,8 @@ export class Workbench {
     const input = this.find(".quick-input-box input");
     await this.until(this.find(".quick-input-list .monaco-list-row.focused", row), async () => {
       if (!(await input.isVisible())) await this.until(input, () => this.press("F1"));
-      await input.fill("");
-      await input.fill(text);
+      await input.fill("", ATTEMPT);
+      await input.fill(text, ATTEMPT);
     });
     await this.press("Enter");
   }
