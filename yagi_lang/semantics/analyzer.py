@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 from yagi_lang.semantics import lints
-from yagi_lang.semantics.declarations import check_declaration, defines_type, symbol_of
+from yagi_lang.semantics.declarations import check_declaration, symbol_of
+from yagi_lang.semantics.definitions import in_dependency_order, is_definition, mentions
 from yagi_lang.semantics.facts import Facts
 from yagi_lang.semantics.includes import Reader, Sources, gather
 from yagi_lang.semantics.program import Item, Program
@@ -59,7 +60,9 @@ class Analyzer:
         self._chunks: _Cache[str, Chunk] = _Cache()
         self._symbols: _Cache[tree.Declaration, tuple[Symbol, Facts]] = _Cache()
         self._facts: _Cache[tree.Declaration, Facts] = _Cache()
+        self._mentions: _Cache[tree.Declaration, tuple[str, ...]] = _Cache()
         self._names = Globals({})
+        self._circular: dict[str, str] = {}  # definitions that close a cycle, with the name by which they do
 
     @_collector_paused()
     def analyse(self, root: SourceFile) -> Program:
@@ -68,9 +71,10 @@ class Analyzer:
         names = self._declare(sources)
         program = Program(sources.files, sources.missing, self._check(sources, names), names)
         self._names = names
-        for cache in (self._chunks, self._symbols, self._facts):
+        for cache in (self._chunks, self._symbols, self._facts, self._mentions):
             cache.age()
         diagnostics = [*sources.diagnostics, *_register(program), *_findings(program), *lints.in_program(program)]
+        diagnostics += [_circular(program, name, through) for name, through in self._circular.items()]
         diagnostics = suppression.unsuppressed(diagnostics, _directives(program))
         order = {parsed.source: index for index, parsed in enumerate(sources.files.values())}
         program.diagnostics = sorted(diagnostics, key=lambda d: (order[d.span.file], d.span.start, d.code))
@@ -87,15 +91,18 @@ class Analyzer:
         names = Globals({}, frozenset(lost if sources.complete else {*lost, Kind.BROKEN}), words)
         symbols = names.symbols
         type_names = Globals({})
-        for chunk, node in sorted(named, key=lambda pair: not defines_type(pair[1])):
+        self._circular = {}
+        for chunk, node, circular in in_dependency_order(named, lambda node: self._mentions.get(node, mentions)):
             cached = self._symbols.old.get(node)
             if cached is None or _outdated(cached[1], type_names):
                 cached = symbol_of(chunk, node, type_names)
             self._symbols.new[node] = cached
             symbol = cached[0]
+            if circular:
+                symbol, self._circular[node.name.text] = Symbol(symbol.name, Kind.BROKEN), circular
             if symbol.name and symbols.setdefault(symbol.name, symbol) is not symbol and symbols[symbol.name] != symbol:
                 symbols[symbol.name] = Symbol(symbol.name, Kind.BROKEN)  # uses may mean either twin
-            if symbol.name and defines_type(node):
+            if symbol.name and is_definition(node):
                 type_names.symbols[symbol.name] = symbols[symbol.name]
         return names
 
@@ -132,6 +139,11 @@ def _register(program: Program) -> Iterator[Diagnostic]:
             hint = "All declarations of a program share one namespace. Rename one of the two."
             related = (Label(first.name_span, "first declared here"),)
             yield Diagnostic(Code.DUPLICATE_NAME, f"`{name}` is declared twice", item.name_span, "", hint, related)
+
+
+def _circular(program: Program, name: str, through: str) -> Diagnostic:
+    message = f"`{name}` is defined in terms of itself" + (f", by way of `{through}`" if through != name else "")
+    return Diagnostic(Code.CIRCULAR_DEFINITION, message, program.declarations[name].name_span)
 
 
 def _directives(program: Program) -> Iterator[Span]:

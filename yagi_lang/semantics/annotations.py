@@ -2,8 +2,8 @@
 
 from yagi_lang.semantics import expressions, types
 from yagi_lang.semantics.checker import Checker
-from yagi_lang.semantics.facts import Role
-from yagi_lang.semantics.symbols import Kind
+from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.symbols import TYPES
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.syntax import tree
@@ -19,14 +19,17 @@ def resolve_type(checker: Checker, node: tree.TypeExpression) -> Type:
         case tree.PrimitiveType():
             type_ = _PRIMITIVES[node.keyword]
         case tree.NamedType():
-            symbol = checker.resolve(node.name, (Kind.ENUM,), Role.TYPE)
+            symbol = checker.resolve(node.name, TYPES, Role.TYPE)
             type_ = symbol.type if symbol else UNKNOWN
         case tree.TupleType():
             type_ = types.Tuple(tuple([resolve_type(checker, item) for item in node.items]))
         case tree.SetType(element=tree.TupleType() as domain):
             type_ = resolve_domain(checker, domain)
         case tree.SetType():
-            if resolve_type(checker, node.element) is not UNKNOWN:
+            element = resolve_type(checker, node.element)
+            if isinstance(element, types.Tuple):  # by way of an alias
+                type_ = types.Set(tuple([as_column(checker, node.element, item) for item in element.items]), True)
+            elif element is not UNKNOWN:
                 hint = f"Write `{{[{checker.text(node.element)}]}}`."
                 checker.report(Code.INVALID_TYPE, node.element, "A set holds tuples", hint=hint)
     checker.facts.types[node] = type_
@@ -64,20 +67,15 @@ def _range(checker: Checker, node: tree.IntType) -> Type:
 def _bound(checker: Checker, node: tree.Expression) -> int | None:
     findings = checker.facts.findings
     known = len(findings)
+    place, checker.place = checker.place, Place.CONSTANT
     type_ = expressions.infer(checker, node, types.INT)
+    checker.place = place
     findings[known:] = [f for f in findings[known:] if f.code is not Code.DIVISION_BY_ZERO]  # here it is an error
     if type_ is UNKNOWN:
         return None
-    varies = not isinstance(node, tree.Literal) and any(_spoils_constant(checker, part) for part in tree.walk(node))
+    varies = not isinstance(node, tree.Literal) and any(isinstance(part, tree.Variable) for part in tree.walk(node))
     if isinstance(type_, types.Int) and type_.low == type_.high and not varies:
         return type_.low
     hint = "To range up to a variable, use a wider range and `such`."
     checker.report(Code.NOT_CONSTANT, node, "The bound of a range must be a constant integer", hint=hint)
     return None
-
-
-def _spoils_constant(checker: Checker, node: tree.Node) -> bool:
-    if isinstance(node, tree.Arithmetic):
-        steps = zip(node.operators, node.operands[1:], strict=True)
-        return any(sign.text in "/%" and checker.facts.types[operand] == types.Int(0, 0) for sign, operand in steps)
-    return isinstance(node, tree.Variable | tree.SenseCall)

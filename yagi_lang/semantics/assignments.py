@@ -1,10 +1,10 @@
 """Assignments to variables, tuples of variables, and fluents."""
 
-from yagi_lang.semantics import conditions, expressions, rows, statements, storing, types
+from yagi_lang.semantics import conditions, expressions, functional, rows, statements, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
 from yagi_lang.semantics.flow import Assigned, Binding
-from yagi_lang.semantics.symbols import RELATIONS, Kind
+from yagi_lang.semantics.symbols import RELATIONS, Kind, Symbol
 from yagi_lang.semantics.types import BOOLEAN, UNKNOWN, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Note, replacement
@@ -15,7 +15,9 @@ _SET_OPERATORS = ("=", "+=", "-=", "&=")
 
 def assign(checker: Checker, node: tree.Assignment) -> None:
     target, plain = node.target, node.operator.text == "="
-    if isinstance(target, tree.Name):
+    if isinstance(target, tree.Name | tree.Subscript) and (symbol := functional.accessed(checker, target)):
+        functional.write(checker, node, target, symbol)
+    elif isinstance(target, tree.Name):
         _to_relation(checker, node, target)
     elif isinstance(target, tree.Variable) and not plain:
         _update(checker, node, target)
@@ -76,6 +78,10 @@ def _write(checker: Checker, variable: tree.Variable, type_: Type, role: Role) -
         checker.report(
             Code.SIDE_EFFECT_IN_CONDITION, variable, message, hint="Use a new variable inside the condition."
         )
+    elif checker.sealed and variable.text in checker.sealed[0].bindings:
+        message = f"{checker.sealed[1]} cannot assign to `{variable.text}`, which is declared outside it"
+        hint = "It works on a copy of the variables. Use a new variable, or keep the value in a fluent."
+        checker.report(Code.OUTER_ASSIGNMENT, variable, message, hint=hint)
     checker.bind(variable, UNKNOWN if checker.muted else type_, role)
 
 
@@ -84,7 +90,7 @@ def _update(checker: Checker, node: tree.Assignment, target: tree.Variable) -> N
     current = checker.read(target)
     result: Type
     if isinstance(current, types.Set):
-        result = _set_operation(checker, node, current, None)
+        result = set_operation(checker, node, current, None)
     elif current is UNKNOWN:
         _unchecked_value(checker, node.value)
         result = UNKNOWN
@@ -104,7 +110,7 @@ def _unchecked_value(checker: Checker, value: tree.Expression) -> None:
         rows.looked_for(checker, item, UNKNOWN, None)
 
 
-def _set_operation(checker: Checker, node: tree.Assignment, current: types.Set, note: Note | None) -> Type:
+def set_operation(checker: Checker, node: tree.Assignment, current: types.Set, note: Note | None) -> Type:
     operator = node.operator
     if operator.text not in _SET_OPERATORS:
         fix = replacement(operator.start, operator.end, "+=") if operator.text == "|=" else None
@@ -134,9 +140,27 @@ def _to_relation(checker: Checker, node: tree.Assignment, target: tree.Name) -> 
         return
     checker.facts.types[target] = symbol.type
     note = rows.declared_at(target)
+    if symbol.result and (node.operator.text != "=" or checker.place not in (Place.SITUATION, Place.SETTING)):
+        message = f"The functional fluent `{symbol.name}` is written by key"
+        hint = f"Write `{symbol.name}[key] = value;`, or `{symbol.name}[_] = value;` for every key."
+        checker.report(Code.INVALID_ASSIGNMENT, target, message, hint=hint, note=note)
+        _unchecked_value(checker, node.value)
+        return
+    require_changeable(checker, target, symbol)
+    set_operation(checker, node, symbol.type, note)
+    checker.flow = checker.flow.after_write(symbol.name)
+
+
+def require_changeable(checker: Checker, target: tree.Expression, symbol: Symbol) -> None:
     if symbol.kind is Kind.FACT and checker.place is not Place.SETTING:
         hint = "Declare it as a `fluent`, and fill it in a `situation`."
-        checker.report(Code.MISPLACED_EFFECT, target, f"The fact `{symbol.name}` cannot change", hint=hint, note=note)
+        checker.report(
+            Code.MISPLACED_EFFECT,
+            target,
+            f"The fact `{symbol.name}` cannot change",
+            hint=hint,
+            note=rows.declared_at(target),
+        )
     elif checker.place not in (Place.EFFECT, Place.SITUATION, Place.SETTING):
         message = f"The fluent `{symbol.name}` cannot change in {checker.place.value}"
         hint = "Fluents change only in the `do` block of an action, and in situations."
@@ -144,4 +168,3 @@ def _to_relation(checker: Checker, node: tree.Assignment, target: tree.Name) -> 
     elif checker.outside_condition is not None:
         message = f"The fluent `{symbol.name}` cannot change in a condition"
         checker.report(Code.SIDE_EFFECT_IN_CONDITION, target, message, hint="A condition has no side effects.")
-    _set_operation(checker, node, symbol.type, note)

@@ -1,6 +1,6 @@
 """Calls of actions, procedures, signals and senses, and where each may stand."""
 
-from yagi_lang.semantics import expressions, storing, types
+from yagi_lang.semantics import builtins, expressions, planning, rows, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
 from yagi_lang.semantics.symbols import CALLABLES, Kind, Symbol
@@ -11,13 +11,14 @@ from yagi_lang.source.wording import counted
 from yagi_lang.syntax import tree
 
 
-def call(checker: Checker, node: tree.Call, kinds: tuple[Kind, ...]) -> Symbol | None:
-    symbol = checker.resolve(node.name, kinds, Role.CALL)
+def call(checker: Checker, node: tree.Call, kinds: tuple[Kind, ...], *, matching: bool = False) -> Symbol | None:
+    """When `matching`, the call is a pattern for calls, and `_` stands for any argument."""
+    symbol = checker.resolve(node.name, kinds, Role.MENTION if matching else Role.CALL)
     wanted = [parameter.type for parameter in symbol.parameters] if symbol else []
     note = Note("declared here", declaration=node.name.text)
     if symbol and len(wanted) == len(node.arguments):
         for argument, type_ in zip(node.arguments, wanted, strict=True):
-            storing.store(checker, argument, type_, note)
+            (rows.looked_for if matching else storing.store)(checker, argument, type_, note)
         return symbol
     if symbol:
         given = len(node.arguments)
@@ -25,27 +26,45 @@ def call(checker: Checker, node: tree.Call, kinds: tuple[Kind, ...]) -> Symbol |
         checker.report(Code.WRONG_ARGUMENT_COUNT, node, message, hint=f"It is declared as `{symbol}`.", note=note)
     for index, argument in enumerate(node.arguments):
         hint = wanted[index] if index < len(wanted) else UNKNOWN
-        expressions.infer(checker, argument, UNKNOWN if isinstance(hint, types.Set) else hint)
+        if not (matching and isinstance(argument, tree.Wildcard)):
+            expressions.infer(checker, argument, UNKNOWN if isinstance(hint, types.Set) else hint)
     return symbol
 
 
 def call_statement(checker: Checker, node: tree.Call | tree.Search) -> None:
     if checker.outside_condition is not None or checker.place is not Place.PROCEDURE:
-        call_as_value(checker, node)
+        call_as_value(checker, node, as_statement=True)
         return
-    if isinstance(node, tree.Search) and node not in checker.facts.searches:
-        checker.facts.searches.append(node)
-    call(checker, node.call if isinstance(node, tree.Search) else node, CALLABLES)
+    if isinstance(node, tree.Search) or builtins.builtin_of(checker, node):
+        planning.search_call(checker, node)
+    else:
+        call(checker, node, CALLABLES)
+    checker.flow = checker.flow.forgetting()
 
 
-def call_as_value(checker: Checker, node: tree.Call | tree.Search) -> None:
+def gives_value(checker: Checker, node: tree.Call) -> bool:
+    symbol = checker.lookup(node.name.text)
+    return symbol.kind is Kind.FUNCTION if symbol else builtins.builtin_of(checker, node) not in (None, "achieve")
+
+
+def value_of(checker: Checker, node: tree.Call) -> Type:
+    if node in checker.facts.builtins:
+        return (builtins.function if node.name.text in builtins.FUNCTIONS else planning.temporal)(checker, node)
+    symbol = call(checker, node, (Kind.FUNCTION,))
+    return symbol.type if symbol and expressions.may_read(checker, node, symbol) else UNKNOWN
+
+
+def call_as_value(checker: Checker, node: tree.Call | tree.Search, *, as_statement: bool = False) -> None:
     """A call anywhere but as a statement of a procedure."""
     inner = node.call if isinstance(node, tree.Search) else node
     symbol = checker.lookup(inner.name.text)
-    if symbol and symbol.kind in CALLABLES:
-        what = "`search`" if isinstance(node, tree.Search) else f"A call of the {symbol.kind} `{symbol.name}`"
+    achieves = builtins.builtin_of(checker, inner) == "achieve"
+    is_misplaced = achieves or bool(symbol and symbol.kind in CALLABLES)
+    if is_misplaced:
+        what = f"A call of the {symbol.kind} `{symbol.name}`" if symbol else "`achieve`"
+        what = "`search`" if node.start < inner.start else what
         if checker.place is not Place.PROCEDURE:
-            code = Code.MISPLACED_CHOICE if isinstance(node, tree.Search) else Code.MISPLACED_CALL
+            code = Code.MISPLACED_CHOICE if achieves or node is not inner else Code.MISPLACED_CALL
             message = f"{what} cannot stand in {checker.place.value}"
             checker.report(code, node, message, hint="Only procedures call actions and procedures.")
         elif checker.outside_condition is not None:
@@ -57,8 +76,11 @@ def call_as_value(checker: Checker, node: tree.Call | tree.Search) -> None:
         else:
             hint = "Actions and procedures only succeed or fail. Make the call a statement of its own."
             checker.report(Code.MISPLACED_CALL, node, f"{what} has no value", hint=hint)
-    with checker.muting(checker.muted or bool(symbol and symbol.kind in CALLABLES)):
-        call(checker, inner, CALLABLES)
+    with checker.muting(checker.muted or is_misplaced):
+        if achieves:
+            planning.search_call(checker, node)
+        else:
+            call(checker, inner, CALLABLES if is_misplaced or node is not inner or as_statement else (Kind.FUNCTION,))
 
 
 def sense(checker: Checker, node: tree.SenseCall) -> Type:

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from yagi_lang.semantics import suggestions, types
 from yagi_lang.semantics.facts import Facts, Gap, Place, Role, Use
 from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local
-from yagi_lang.semantics.symbols import Globals, Kind, Symbol
+from yagi_lang.semantics.symbols import VALUES, Globals, Kind, Symbol
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Finding, Fix, Note, replacement
@@ -33,6 +33,9 @@ class Checker:
         self.lost_variables = False  # a mistake may have swallowed the place where a variable is bound
         self.bare_variables: set[str] = set()  # variables, without `$`, whose binding had a mistake
         self.outside_condition: Flow | None = None  # in a condition: the flow where it began
+        self.sealed: tuple[Flow, str] | None = None  # in a block that cannot assign outwards: its flow, and what it is
+        self.formula_calls: set[tree.Node] = set()  # the calls that stand where a temporal operator may
+        self.is_hopeful = False  # see `functional.hopefully_within`
         self.loop_depth = 0
         self.loop_heads: dict[tree.Node, dict[str, Binding]] = {}
         self._locals: dict[tree.Variable, Local] = {}
@@ -94,7 +97,8 @@ class Checker:
         if symbol is None:
             self._unknown_name(name, kinds, expected)
         elif symbol.kind is not Kind.BROKEN:
-            message = f"`{name.text}` is {with_article(symbol.kind)}, not {with_article(listed(kinds, 'or'))}"
+            wanted = "type" if role is Role.TYPE else "value" if kinds == VALUES else listed(kinds, "or")
+            message = f"`{name.text}` is {with_article(symbol.kind)}, not {with_article(wanted)}"
             note = Note("declared here", declaration=name.text)
             self.report(Code.WRONG_KIND, name, message, hint=suggestions.how_to_use(symbol), note=note)
         return None
@@ -137,7 +141,7 @@ class Checker:
         local = binding.local if binding else self._locals.setdefault(variable, Local(variable.text, variable))
         self.facts.uses[variable] = Use(local, role)
         self.facts.types[variable] = type_
-        self.flow = self.flow.with_binding(Binding(local, type_, assigned))
+        self.flow = self.flow.after_write(local).with_binding(Binding(local, type_, assigned))
         return local
 
     def read(self, variable: tree.Variable, expected: Type | None = None, role: Role = Role.READ) -> Type:

@@ -3,7 +3,7 @@
 from functools import reduce
 from typing import NamedTuple
 
-from yagi_lang.semantics import expressions, patterns, ranges, rows, statements, storing, types
+from yagi_lang.semantics import expressions, functional, patterns, ranges, rows, statements, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.flow import Flow
 from yagi_lang.semantics.types import BOOLEAN, UNKNOWN, Type
@@ -55,9 +55,9 @@ def _split(checker: Checker, node: tree.Expression) -> Split:
             return _logic(checker, node)
         case tree.Comparison():
             return _comparison(checker, node)
-        case tree.Subscript():
+        case tree.Subscript() if not functional.accessed(checker, node):
             return _subscript(checker, node)
-        case tree.Quantifier():
+        case tree.Quantifier(keyword="exists" | "for"):
             return _quantifier(checker, node)
         case tree.Literal(value=True):
             return Split(checker.flow, checker.flow.unreachable())
@@ -149,6 +149,8 @@ def narrowed(checker: Checker, flow: Flow, node: tree.Expression, allowed: types
         case tree.Variable() if (binding := flow.bindings.get(node.text)) and isinstance(binding.type, types.Int):
             left = ranges.meet(binding.type, allowed)
             return flow.with_binding(binding._replace(type=left)) if left else flow.unreachable()
+        case tree.Name() | tree.Subscript() if node in checker.facts.accesses:
+            return functional.narrowed(checker, flow, node, known, allowed)
         case tree.Arithmetic() if len(node.operators) <= _LONGEST_NARROWED_SUM:
             return _narrowed_terms(checker, flow, node, allowed)
     return flow

@@ -1,18 +1,14 @@
 """Checks one declaration: first its heading, which gives its symbol, then its body."""
 
-from yagi_lang.semantics import annotations, calls, conditions, lints, statements, storing, types
+from yagi_lang.semantics import annotations, calls, conditions, expressions, lints, statements, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Facts, Place, Role
 from yagi_lang.semantics.symbols import KINDS, Globals, Kind, Parameter, Symbol
+from yagi_lang.source import limits
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Note
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.parser import Chunk
-
-
-def defines_type(node: tree.Declaration) -> bool:
-    """Whether other headings can depend on this one."""
-    return isinstance(node, tree.Enum | tree.BrokenDeclaration)
 
 
 def symbol_of(chunk: Chunk, node: tree.NamedDeclaration, names: Globals) -> tuple[Symbol, Facts]:
@@ -33,7 +29,9 @@ def check_declaration(chunk: Chunk, node: tree.Declaration, names: Globals, plac
         if isinstance(node, tree.Routine):
             _declare_parameters(checker, node)
         # If even the keyword was guessed, nobody knows what the body may hold.
-        if not damaged or chunk.text.startswith(("proc", "action", "situation", "fact"), node.start):
+        if not damaged or chunk.text.startswith(
+            ("proc", "action", "situation", "fact", "exogenous", "function", "fluent"), node.start
+        ):
             _body(checker, node, symbol, place)
     facts = checker.facts
     own = node.name.text if isinstance(node, tree.NamedDeclaration) else ""
@@ -47,6 +45,7 @@ def check_declaration(chunk: Chunk, node: tree.Declaration, names: Globals, plac
 def _heading(checker: Checker, node: tree.NamedDeclaration) -> Symbol:
     name = node.name.text
     result: types.Type = types.UNKNOWN
+    value: types.Type | None = None
     parameters: list[Parameter] = []
     match node:
         case tree.Enum():
@@ -54,8 +53,19 @@ def _heading(checker: Checker, node: tree.NamedDeclaration) -> Symbol:
             result = types.Enum(name, tuple(dict.fromkeys(member.text for member in node.members)))
         case tree.Fluent() | tree.Fact():
             result = annotations.resolve_domain(checker, node.domain)
+        case tree.FunctionalFluent():
+            keys = types.parts(annotations.resolve_domain(checker, node.domain)) if node.domain else ()
+            value = annotations.resolve_type(checker, node.result)
+            result = types.Set((*keys, value), declared=True)
+        case tree.Constant():
+            result = expressions.infer(checker, node.value)
+        case tree.TypeAlias():
+            result = annotations.resolve_type(checker, node.type)
+            if types.leaf_count(result) > limits.TUPLE_VALUES:
+                checker.report(Code.TOO_DEEP, node.type, f"This type holds more than {limits.TUPLE_VALUES:,} values")
+                result = types.UNKNOWN
         case tree.Routine():
-            if isinstance(node, tree.Sense):
+            if isinstance(node, tree.Sense | tree.Function):
                 result = annotations.resolve_type(checker, node.result)
             _refuse_twins(checker, [parameter.variable for parameter in node.parameters], "parameter")
             parameters = [
@@ -63,12 +73,14 @@ def _heading(checker: Checker, node: tree.NamedDeclaration) -> Symbol:
             ]
     if node in checker.chunk.damaged and not _only_body_is_damaged(checker.chunk, node):
         return Symbol(name, Kind.BROKEN)
-    return Symbol(name, KINDS[type(node)], result, tuple(parameters))
+    return Symbol(name, KINDS[type(node)], result, tuple(parameters), value)
 
 
 def _only_body_is_damaged(chunk: Chunk, node: tree.NamedDeclaration) -> bool:
     if isinstance(node, tree.Fact):
         body = node.rows.start + 1
+    elif isinstance(node, tree.Function | tree.FunctionalFluent):
+        body = chunk.text.find("=", node.result.end) + 1
     elif isinstance(node, tree.Action | tree.Procedure):
         body = chunk.text.find("{", node.parameters[-1].end if node.parameters else node.name.end) + 1
     else:
@@ -100,8 +112,21 @@ def _body(checker: Checker, node: tree.NamedDeclaration, symbol: Symbol, place: 
         case tree.Procedure() | tree.Situation():
             checker.place = place if isinstance(node, tree.Procedure) else Place.SITUATION
             statements.block(checker, node.body)
+        case tree.FunctionalFluent():
+            storing.store(checker, node.default, symbol.result or types.UNKNOWN)
+        case tree.Function():
+            checker.place = Place.FUNCTION
+            with checker.in_condition():
+                storing.store(
+                    checker, node.body, symbol.type, Note("the declared result", node.result.start, node.result.end)
+                )
         case tree.Action():
+            for clause, word in ((node.cost, "cost"), (node.signal, "signal")) if isinstance(node, tree.Event) else ():
+                if clause is not None:
+                    hint = "The host causes it, so it is never planned and has nothing to tell the host."
+                    checker.report(Code.MISPLACED_CLAUSE, clause, f"An exogenous action has no `{word}`", hint=hint)
             _clause(checker, node.poss, Place.POSS)
+            _clause(checker, node.cost, Place.COST)  # it is read before the effects
             _clause(checker, node.effect, Place.EFFECT)
             _clause(checker, node.signal, Place.SIGNAL)
 
@@ -115,5 +140,9 @@ def _clause(checker: Checker, clause: tree.Clause | None, place: Place) -> None:
         statements.block(checker, clause.body, keep_variables=True)
     elif place is Place.SIGNAL and isinstance(clause.body, tree.Call):
         calls.call(checker, clause.body, (Kind.SIGNAL,))
+    elif place is Place.COST:
+        cost = expressions.number(checker, clause.body, "A cost")
+        if isinstance(cost, types.Int) and cost.high < 0 and checker.flow.reachable:
+            checker.report(Code.OUT_OF_RANGE, clause.body, "A cost cannot be negative", label=f"this is `{cost}`")
     else:
         checker.flow = conditions.condition(checker, clause.body).true

@@ -1,9 +1,21 @@
 """The type of each kind of expression."""
 
-from yagi_lang.semantics import annotations, calls, conditions, ranges, rows, statements, storing, types
+from yagi_lang.semantics import (
+    annotations,
+    calls,
+    conditions,
+    functional,
+    patterns,
+    planning,
+    ranges,
+    rows,
+    statements,
+    storing,
+    types,
+)
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
-from yagi_lang.semantics.symbols import RELATIONS, Kind
+from yagi_lang.semantics.symbols import TYPES, VALUES, Kind, Symbol
 from yagi_lang.semantics.types import BOOLEAN, FLOAT, STRING, UNKNOWN, Type
 from yagi_lang.source import limits
 from yagi_lang.source.codes import Code
@@ -26,12 +38,26 @@ def _infer(checker: Checker, node: tree.Expression, expected: Type | None) -> Ty
             return _literal(checker, node, node.value)
         case tree.Member():
             return _member(checker, node, expected)
+        case tree.Name() | tree.Subscript() if symbol := functional.accessed(checker, node):
+            return functional.read(checker, node, symbol)
+        case tree.Call() if calls.gives_value(checker, node):
+            return calls.value_of(checker, node)
+        case tree.Conditional():
+            return _conditional(checker, node, expected)
+        case tree.Quantifier(keyword="select"):
+            return patterns.select(checker, node)
+        case tree.Possible():
+            planning.possible(checker, node)
+            return BOOLEAN
         case tree.Name():
-            return _relation(checker, node, expected)
+            symbol = checker.lookup(node.text)
+            if symbol and symbol.result:
+                rows.require_listable(checker, node, symbol.keys, f"`{symbol.name}` as a set")
+            return relation(checker, node, expected)
         case tree.Group():
             return infer(checker, node.inner, expected)
         case tree.Arithmetic():
-            return _arithmetic(checker, node)
+            return _arithmetic(checker, node, expected)
         case tree.Tuple():
             return _tuple(checker, node, expected)
         case tree.Set():
@@ -69,7 +95,7 @@ def _not_a_value(checker: Checker, node: tree.Expression, expected: Type | None)
             hint = "To cast, put the value after the type: `int[0:9] $x`. To range over it: `pick [$x] in [int[0:9]];`."
             checker.report(Code.WRONG_KIND, node, f"{checker.quote(node)} is a type, not a value", hint=hint)
         case _:
-            checker.leave_gap(node, RELATIONS, expected)
+            checker.leave_gap(node, VALUES, expected)
 
 
 def _assignment_as_value(checker: Checker, node: tree.Assignment) -> None:
@@ -98,7 +124,9 @@ def _literal(checker: Checker, node: tree.Node, value: bool | int | float | str)
 
 
 def _member(checker: Checker, node: tree.Member, expected: Type | None) -> Type:
-    symbol = checker.resolve(node.enum, (Kind.ENUM,), Role.READ, expected)
+    named = checker.lookup(node.enum.text)
+    kinds = TYPES if named and (isinstance(named.type, types.Enum) or named.type is UNKNOWN) else (Kind.ENUM,)
+    symbol = checker.resolve(node.enum, kinds, Role.READ, expected)
     if symbol is None or not isinstance(symbol.type, types.Enum):
         return UNKNOWN
     member, members = node.member, symbol.type.members
@@ -117,15 +145,43 @@ def _member(checker: Checker, node: tree.Member, expected: Type | None) -> Type:
     return UNKNOWN
 
 
-def _relation(checker: Checker, node: tree.Name, expected: Type | None) -> Type:
-    symbol = checker.resolve(node, RELATIONS, Role.READ, expected)
-    if symbol is not None and checker.place is Place.CONSTANT:
-        hint = "Fill a fluent from other relations in a `situation`."
+def relation(checker: Checker, node: tree.Name, expected: Type | None) -> Type:
+    """A constant, or a whole fluent or fact as a set."""
+    symbol = checker.resolve(node, VALUES, Role.READ, expected)
+    if symbol is None or not may_read(checker, node, symbol):
+        return UNKNOWN
+    if symbol.result and not types.is_column(symbol.result):
+        message = f"`{symbol.name}` is no set of tuples, since a column cannot be of type `{symbol.result}`"
         checker.report(
-            Code.NOT_CONSTANT, node, f"A declaration cannot read the {symbol.kind} `{symbol.name}`", hint=hint
+            Code.INVALID_COLUMN, node, message, hint="Read it one key at a time.", note=rows.declared_at(node)
         )
         return UNKNOWN
-    return symbol.type if symbol else UNKNOWN
+    return symbol.type
+
+
+def may_read(checker: Checker, node: tree.Node, symbol: Symbol) -> bool:
+    if checker.place is not Place.CONSTANT or symbol.kind is Kind.CONSTANT:
+        return True
+    message = f"This must be a constant, so it cannot use the {symbol.kind} `{symbol.name}`"
+    hint = "Use literals and `const` declarations. Fill a fluent from others in a `situation`."
+    checker.report(Code.NOT_CONSTANT, node, message, hint=hint)
+    return False
+
+
+def _conditional(checker: Checker, node: tree.Conditional, expected: Type | None) -> Type:
+    before = checker.flow
+    flows, found = conditions.condition(checker, node.condition), []
+    for checker.flow, branch in zip(flows, (node.then, node.otherwise), strict=True):
+        found.append(infer(checker, branch, expected))
+    checker.flow = before
+    type_ = types.join(*found)
+    if isinstance(type_, types.Conflict):
+        message = f"The branches of `? :` are `{storing.plain(found[0])}` and `{storing.plain(found[1])}`"
+        checker.report(Code.TYPE_MISMATCH, node, message, hint="Both must have the same type.")
+        return UNKNOWN
+    if isinstance(type_, types.Int) and flows.true.reachable != flows.false.reachable:
+        return found[flows.false.reachable]
+    return type_
 
 
 def _tuple(checker: Checker, node: tree.Tuple, expected: Type | None) -> Type:
@@ -139,10 +195,12 @@ def _tuple(checker: Checker, node: tree.Tuple, expected: Type | None) -> Type:
     return type_
 
 
-def _arithmetic(checker: Checker, node: tree.Arithmetic) -> Type:
-    type_ = infer(checker, node.operands[0])
+def _arithmetic(checker: Checker, node: tree.Arithmetic, expected: Type | None) -> Type:
+    type_ = infer(checker, node.operands[0], expected if isinstance(expected, types.Set) else None)
     for operator, operand in zip(node.operators, node.operands[1:], strict=True):
-        type_ = operation(checker, operator, type_, infer(checker, operand))
+        type_ = operation(
+            checker, operator, type_, infer(checker, operand, type_ if isinstance(type_, types.Set) else None)
+        )
     return type_
 
 
@@ -153,10 +211,22 @@ def operation(checker: Checker, operator: tree.Operator, left: Type, right: Type
     if isinstance(left, types.Int) and isinstance(right, types.Int):
         by_zero = sign in "/%" and right.low == right.high == 0
         result = left if by_zero else ranges.apply(sign, left, right)
+        fails = by_zero or ranges.overflows(ranges.exact(sign, left, right))
+        if fails and checker.place is Place.CONSTANT and checker.flow.reachable:
+            problem = "divides by zero" if by_zero else "does not fit in 64 bits"
+            checker.report(Code.NOT_CONSTANT, operator, f"This constant has no value: it {problem}")
+            result = UNKNOWN
     elif sign == "+" and STRING in (left, right):
         result = STRING
     elif types.is_number(left) and types.is_number(right):
         result = FLOAT
+    elif isinstance(left, types.Set) and operator.text in ("+", "-") and types.comparable(left, right):
+        result = types.join(left, right) if sign == "+" else left
+    elif isinstance(left, types.Set) and isinstance(right, types.Set | types.Tuple):
+        hint = "`+` and `-` work on two sets with the same columns. A set of one tuple is written `{[...]}`."
+        checker.report(
+            Code.TYPE_MISMATCH, operator, f"`{operator.text}` cannot combine `{left}` and `{right}`", hint=hint
+        )
     elif UNKNOWN not in (left, right):
         hint = f"`{operator.text}` works on numbers" + (", and joins text to a string." if sign == "+" else ".")
         message = f"`{operator.text}` cannot combine `{storing.plain(left)}` and `{storing.plain(right)}`"
@@ -168,7 +238,7 @@ def operation(checker: Checker, operator: tree.Operator, left: Type, right: Type
     return result
 
 
-def _number(checker: Checker, node: tree.Expression, purpose: str) -> Type:
+def number(checker: Checker, node: tree.Expression, purpose: str) -> Type:
     type_ = infer(checker, node, types.INT)
     if type_ is UNKNOWN or types.is_number(type_):
         return type_
@@ -180,7 +250,7 @@ def _negative(checker: Checker, node: tree.Unary) -> Type:
     operand = node.operand
     if isinstance(operand, tree.Literal) and type(operand.value) is int and operand.value == -types.INT_MIN:
         return _literal(checker, node, -operand.value)
-    type_ = _number(checker, operand, "`-`")
+    type_ = number(checker, operand, "`-`")
     return ranges.apply("-", types.Int(0, 0), type_) if isinstance(type_, types.Int) else type_
 
 
@@ -197,7 +267,7 @@ def _negation(checker: Checker, node: tree.Unary, expected: Type | None) -> Type
 
 def _cast(checker: Checker, node: tree.Cast) -> Type:
     target = annotations.resolve_type(checker, node.type)
-    type_ = _number(checker, node.operand, "A cast")
+    type_ = number(checker, node.operand, "A cast")
     if isinstance(target, types.Int) and isinstance(type_, types.Int):
         return ranges.clamp(type_, target)
     return UNKNOWN if type_ is UNKNOWN else target

@@ -17,6 +17,8 @@ class Place(Enum):
     PROCEDURE = "a procedure"
     POSS = "a precondition"
     EFFECT = "a `do` block"
+    COST = "a cost"
+    FUNCTION = "a function"
     SIGNAL = "a signal's arguments"
     SITUATION = "a situation"
     SETTING = "a setting"
@@ -34,7 +36,7 @@ class Role(Enum):
     FILTER = auto()  # in a pattern, keeps the tuples that have its value
     CALL = auto()
     TYPE = auto()
-    MENTION = auto()  # in `ignoreunused`
+    MENTION = auto()  # in `ignoreunused` or `occurs`
 
 
 class Use(NamedTuple):
@@ -75,7 +77,13 @@ class Facts:
     unreachable: set[tree.Node] = field(default_factory=set)
     # Conditions that a run can get to, and whose outcome the ranges decide.
     decided: dict[tree.Expression, bool] = field(default_factory=dict)
-    searches: list[tree.Search] = field(default_factory=list)
+    # Each `search`, `achieve` and `possible`, with the names that it calls.
+    searches: dict[tree.Node, tuple[str, ...]] = field(default_factory=dict)
+    selected: set[Local] = field(default_factory=set)  # what a `select` binds, and so reads
+    has_processes: bool = False
+    achieves: bool = False  # some `achieve` may use any action
+    builtins: set[tree.Node] = field(default_factory=set)  # the calls of built-ins
+    accesses: set[tree.Node] = field(default_factory=set)  # the names and subscripts that mean a functional value
     idle_loops: list[IdleLoop] = field(default_factory=list)
     written_names: frozenset[str] = frozenset()
 

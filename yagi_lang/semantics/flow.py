@@ -1,7 +1,7 @@
 """What is known of the variables at one point of a body. A `Flow` is never changed in place."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -31,15 +31,41 @@ class Binding(NamedTuple):
     assigned: Assigned
 
 
+class Literally(NamedTuple):
+    """Part of a key that is a constant. Keys with different constants name different values."""
+
+    value: object
+
+
+class Cell(NamedTuple):
+    """One value of a functional fluent. `depends` holds the locals and the names that its key reads."""
+
+    fluent: str
+    keys: tuple[Hashable, ...]
+    depends: frozenset[Hashable]
+
+    def may_be(self, other: "Cell | None") -> bool:
+        pairs = zip(self.keys, other.keys if other else (), strict=False)
+        return not any(isinstance(a, Literally) and isinstance(b, Literally) and a != b for a, b in pairs)
+
+
+class Known(NamedTuple):
+    """A cell's range. It is not sure once an event or another process may have come in between."""
+
+    type: types.Int
+    is_sure: bool = True
+
+
 @dataclass(slots=True)
 class Flow:
     """Code that no run gets to is not `reachable`. It is still checked, but adds nothing where paths meet."""
 
     bindings: dict[str, Binding]
     reachable: bool = True
+    cells: Mapping[Cell, Known] = field(default_factory=dict)
 
     def with_binding(self, binding: Binding) -> "Flow":
-        return Flow({**self.bindings, binding.local.name: binding}, self.reachable)
+        return Flow({**self.bindings, binding.local.name: binding}, self.reachable, self.cells)
 
     def unreachable(self) -> "Flow":
         return Flow(self.bindings, False)
@@ -48,7 +74,7 @@ class Flow:
         """Leave a block: its own variables end."""
         if len(self.bindings) == len(outer.bindings):
             return self
-        return Flow({name: self.bindings[name] for name in outer.bindings}, self.reachable)
+        return Flow({name: self.bindings[name] for name in outer.bindings}, self.reachable, self.cells)
 
     def after_condition(self, outer: "Flow") -> "Flow":
         """Leave a condition: what it learnt of values stays, and what it bound is unbound again."""
@@ -56,16 +82,43 @@ class Flow:
             name: self.bindings[name] if binding.assigned is Assigned.YES else binding
             for name, binding in outer.bindings.items()
         }
-        return Flow(bindings, self.reachable)
+        return Flow(bindings, self.reachable, self.cells)
+
+    def knowing(self, cell: Cell, type_: types.Int) -> "Flow":
+        return Flow(self.bindings, self.reachable, {**self.cells, cell: Known(type_)})
+
+    def after_write(self, target: Local | str, written: Cell | None = None) -> "Flow":
+        """Forget what a new value of a variable, or of a fluent, makes untrue."""
+        cells = {
+            cell: known
+            for cell, known in self.cells.items()
+            if target not in cell.depends and not (cell.fluent == target and cell.may_be(written))
+        }
+        return Flow(self.bindings, self.reachable, cells) if self.cells else self
+
+    def forgetting(self) -> "Flow":
+        """Any fluent may have changed."""
+        return Flow(self.bindings, self.reachable) if self.cells else self
+
+    def interrupted(self) -> "Flow":
+        """An event or another process may have changed any fluent."""
+        return Flow(
+            self.bindings, self.reachable, {cell: Known(known.type, False) for cell, known in self.cells.items()}
+        )
 
     def join(self, other: "Flow", combine: Callable[[Type, Type], Type] = types.join) -> "Flow":
         """Where two paths with the same variables in scope meet."""
         if self.reachable != other.reachable:
             return self if self.reachable else other
-        if self.bindings is other.bindings:
+        if self.bindings is other.bindings and self.cells is other.cells:
             return self
         merged = {name: merge(binding, other.bindings[name], combine) for name, binding in self.bindings.items()}
-        return Flow(merged, self.reachable)
+        cells = {
+            cell: Known(type_, known.is_sure and twin.is_sure)
+            for cell, known in self.cells.items()
+            if (twin := other.cells.get(cell)) and isinstance(type_ := combine(known.type, twin.type), types.Int)
+        }
+        return Flow(merged, self.reachable, cells)
 
 
 def merge(a: Binding, b: Binding, combine: Callable[[Type, Type], Type] = types.join) -> Binding:

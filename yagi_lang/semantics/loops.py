@@ -30,6 +30,15 @@ def while_loop(checker: Checker, node: tree.While) -> None:
     _settle(checker, node, one_round)
 
 
+def repeat_loop(checker: Checker, node: tree.Repeat) -> None:
+    def one_round() -> Flow:
+        head = checker.flow
+        statements.block(checker, node.body)
+        return head
+
+    _settle(checker, node, one_round)
+
+
 def for_loop(checker: Checker, node: tree.Quantifier) -> None:
     """A `for` that stands as a statement, so that its body may act."""
     outer, body = checker.flow, node.condition
@@ -47,14 +56,16 @@ def for_loop(checker: Checker, node: tree.Quantifier) -> None:
     def one_round() -> Flow:
         head = checker.flow
         bindings = head.bindings | {binding.local.name: binding for binding in bound}
-        checker.flow = _filtered(Flow(bindings, may_match), steady)
+        checker.flow = _filtered(Flow(bindings, may_match, head.cells), steady)
+        for binding in bound:
+            checker.flow = checker.flow.after_write(binding.local)
         if isinstance(body, tree.Block):
             statements.block(checker, body)
         else:
             statements.enter(checker, body)
             statements.perform(checker, body)
         unbound = {name: head.bindings[name] for binding in bound if (name := binding.local.name) in head.bindings}
-        checker.flow = Flow(checker.flow.within(head).bindings | unbound, checker.flow.reachable)
+        checker.flow = Flow(checker.flow.within(head).bindings | unbound, checker.flow.reachable, checker.flow.cells)
         return head
 
     checker.flow = outer
@@ -85,7 +96,7 @@ def _filtered(flow: Flow, filters: dict[str, types.Int]) -> Flow:
 
 
 def _settle(checker: Checker, node: tree.Node, one_round: Round) -> None:
-    entry, findings = checker.flow, checker.facts.findings
+    entry, findings = statements.between_steps(checker, checker.flow), checker.facts.findings
     known = len(findings)
     exact = checker.loop_depth < _EXACT_DEPTH
     widenings = _widenings(checker, node, patient=checker.loop_depth < _PATIENT_DEPTH)
@@ -104,6 +115,7 @@ def _settle(checker: Checker, node: tree.Node, one_round: Round) -> None:
 
     earlier = {} if exact else checker.loop_heads.get(node, {})
     head = Flow(entry.bindings | {n: merge(entry.bindings[n], b) for n, b in earlier.items()}, entry.reachable)
+    head.cells = entry.cells if exact else {}
     done = check_from(head)
     while head.join(checker.flow) != head:
         head = head.join(checker.flow, next(widenings))

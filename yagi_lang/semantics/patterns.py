@@ -12,7 +12,7 @@ from yagi_lang.syntax import tree
 def match(checker: Checker, pattern: tree.Tuple, source: tree.Expression, *, narrows: bool = True) -> None:
     """Bind the pattern's new variables in the checker's flow, and narrow those that filter."""
     note = rows.declared_at(source)
-    known = _columns(checker, source)
+    known = source_columns(checker, source, pattern)
     if checker.facts.types[source] == types.Set(None):  # nothing matches in `{}`, so its columns need no types
         checker.flow = checker.flow.unreachable()
     columns = rows.columns_for(checker, pattern, known, note)
@@ -34,14 +34,47 @@ def match(checker: Checker, pattern: tree.Tuple, source: tree.Expression, *, nar
             checker.flow = conditions.narrowed(checker, checker.flow, item, column)
 
 
-def _columns(checker: Checker, source: tree.Expression) -> rows.Columns | None:
+def select(checker: Checker, node: tree.Quantifier) -> Type:
+    before = checker.flow
+    match(checker, node.pattern, node.source)
+    true = conditions.condition(checker, node.condition).true if node.condition else checker.flow
+    bound = [item for item in node.pattern.items if isinstance(item, tree.Variable) and checker.facts.binds(item)]
+    checker.facts.selected.update(checker.facts.uses[item].local for item in bound)
+    checker.flow = before
+    if checker.facts.types[node.source] == types.Set(None):
+        return types.Set(None)
+    narrow = [true.bindings[item.text].type for item in bound]
+    return UNKNOWN if UNKNOWN in narrow else types.Set(tuple(narrow))
+
+
+def source_columns(checker: Checker, source: tree.Expression, pattern: tree.Tuple | None = None) -> rows.Columns | None:
+    """The columns of what is ranged over: a domain, a set, or a functional fluent as its tuples."""
     type_: Type
     if isinstance(source, tree.TypeValue) and isinstance(source.type, tree.TupleType):
         type_ = checker.facts.types[source] = annotations.resolve_domain(checker, source.type)
         if not rows.require_listable(checker, source, types.parts(type_), "Ranging over this domain"):
             return (UNKNOWN,) * len(source.type.items)
         return types.parts(type_)
+    symbol = checker.lookup(source.text) if isinstance(source, tree.Name) else None
+    if (
+        isinstance(source, tree.Name)
+        and symbol
+        and symbol.result
+        and (symbol.keys or not isinstance(symbol.result, types.Set))
+    ):
+        type_ = checker.facts.types[source] = expressions.relation(checker, source, None)
+        items = pattern.items if pattern and len(pattern.items) == len(symbol.columns) else [None] * len(symbol.columns)
+        listed = tuple(key for key, item in zip(symbol.keys, items, strict=False) if not _filters(checker, item))
+        rows.require_listable(checker, source, listed, f"Ranging over `{symbol.name}`")
+        return set_columns(checker, source, type_)
     return set_columns(checker, source, expressions.infer(checker, source, types.Set(None)))
+
+
+def _filters(checker: Checker, item: tree.Expression | None) -> bool:
+    if isinstance(item, tree.Variable):
+        binding = checker.flow.bindings.get(item.text)
+        return binding is not None and binding.assigned is not Assigned.NO
+    return item is not None and not isinstance(item, tree.Wildcard)
 
 
 def set_columns(checker: Checker, node: tree.Expression, type_: Type) -> rows.Columns | None:

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from yagi_lang.semantics import types
 from yagi_lang.semantics.declarations import check_declaration
 from yagi_lang.semantics.facts import Facts, Place
-from yagi_lang.semantics.symbols import Globals
+from yagi_lang.semantics.symbols import Globals, Kind
 from yagi_lang.source.diagnostics import Diagnostic
 from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.syntax import tree
@@ -54,6 +55,18 @@ class Program:
     def locate(self, name: str) -> Span | None:
         item = self.declarations.get(name)
         return item.name_span if item else None
+
+    def senses(self, name: str) -> bool:
+        symbols = self.names.symbols
+        return any(
+            used in symbols and symbols[used].kind is Kind.SENSE for used in self.declarations[name].facts.used_names
+        )
+
+    def is_achievable(self, name: str) -> bool:
+        """Whether an `achieve` that lists no actions uses this declaration."""
+        symbol = self.names.symbols[name]
+        is_finite = all(types.is_finite(parameter.type) for parameter in symbol.parameters)
+        return symbol.kind is Kind.ACTION and is_finite and not self.senses(name)
 
     def check_statements(self, source: SourceFile, place: Place = Place.PROCEDURE) -> tuple[Item, list[Diagnostic]]:
         """Statements from outside the program, such as an entry, as a nameless procedure, with their errors."""

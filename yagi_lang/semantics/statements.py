@@ -4,7 +4,18 @@ import re
 from functools import reduce
 from itertools import islice
 
-from yagi_lang.semantics import assignments, calls, conditions, expressions, loops, patterns, storing, types
+from yagi_lang.semantics import (
+    assignments,
+    calls,
+    conditions,
+    expressions,
+    loops,
+    patterns,
+    planning,
+    processes,
+    storing,
+    types,
+)
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
 from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local
@@ -25,6 +36,14 @@ def block(checker: Checker, node: tree.Block, *, keep_variables: bool = False) -
     checker.muted = muted
     if not keep_variables:
         checker.flow = checker.flow.within(outer)
+
+
+def sealed_block(checker: Checker, node: tree.Block, what: str) -> None:
+    """Statements as in a procedure, which cannot assign to the variables around them."""
+    around = checker.place, checker.outside_condition, checker.sealed
+    checker.place, checker.outside_condition, checker.sealed = Place.PROCEDURE, None, (checker.flow, what)
+    block(checker, node)
+    checker.place, checker.outside_condition, checker.sealed = around
 
 
 def enter(checker: Checker, node: tree.Node) -> None:
@@ -53,7 +72,16 @@ def statement(checker: Checker, node: tree.Statement) -> None:
         case tree.While():
             loops.while_loop(checker, node)
         case tree.Choose():
-            _choose(checker, node)
+            _alternatives(checker, node, "choose", node.branches)
+        case tree.Try():
+            _alternatives(checker, node, "try", [node.body, node.otherwise])
+        case tree.Repeat():
+            require_procedure(checker, node, "repeat")
+            loops.repeat_loop(checker, node)
+        case tree.SearchBlock():
+            planning.search_block(checker, node)
+        case tree.Concurrent() | tree.Whenever():
+            processes.concurrent(checker, node)
     if checker.muted and isinstance(node, tree.ExpressionStatement | tree.Pick | tree.BrokenStatement):
         _forget(checker, node, before)
 
@@ -64,6 +92,9 @@ def perform(checker: Checker, node: tree.Expression) -> None:
     match inner:
         case tree.Assignment():
             assignments.assign(checker, inner)
+            return
+        case tree.Call() if calls.gives_value(checker, inner):
+            _other_test(checker, inner)
         case tree.Call() | tree.Search():
             calls.call_statement(checker, inner)
         case tree.Quantifier(keyword="for", condition=tree.Node()):
@@ -74,6 +105,13 @@ def perform(checker: Checker, node: tree.Expression) -> None:
             checker.flow = conditions.split(checker, node).true
         case _:
             _other_test(checker, inner)
+    checker.flow = between_steps(checker, checker.flow)
+
+
+def between_steps(checker: Checker, flow: Flow) -> Flow:
+    """In a procedure, events and other processes can come after a test, and between the rounds of a loop."""
+    is_open = checker.place is Place.PROCEDURE and checker.outside_condition is None
+    return flow.interrupted() if is_open and flow.cells else flow
 
 
 def swallowed(checker: Checker, node: tree.Call | tree.Search | tree.Assignment) -> bool:
@@ -127,16 +165,21 @@ def _if(checker: Checker, node: tree.If) -> None:
     checker.flow = reduce(Flow.join, ends, checker.flow)
 
 
-def _choose(checker: Checker, node: tree.Choose) -> None:
-    keyword = tree.Node(node.start, node.start + len("choose"))
+def require_procedure(checker: Checker, node: tree.Statement, word: str) -> None:
+    keyword = tree.Node(node.start, node.start + len(word))
     if checker.place is not Place.PROCEDURE:
-        hint = "Choose in a procedure. An action can branch with `if` and `pick`."
-        checker.report(Code.MISPLACED_CHOICE, keyword, f"`choose` cannot stand in {checker.place.value}", hint=hint)
+        hint = "It belongs in a procedure. An action can branch with `if` and `pick`."
+        checker.report(Code.MISPLACED_CHOICE, keyword, f"`{word}` cannot stand in {checker.place.value}", hint=hint)
     elif checker.outside_condition is not None:
-        checker.report(Code.MISPLACED_CHOICE, keyword, "`choose` cannot stand in a condition", hint="Use `||`.")
-    before, ends = checker.flow, []
-    for branch in node.branches:
-        checker.flow = before
+        hint = "Use `||`." if word == "choose" else "To ask whether statements could run, use `possible { ... }`."
+        checker.report(Code.MISPLACED_CHOICE, keyword, f"`{word}` cannot stand in a condition", hint=hint)
+
+
+def _alternatives(checker: Checker, node: tree.Statement, word: str, branches: list[tree.Block]) -> None:
+    require_procedure(checker, node, word)
+    before, ends = checker.flow, list[Flow]()
+    for branch in branches:
+        checker.flow = before.forgetting() if word == "try" and ends else before  # `else` may follow actions
         block(checker, branch)
         ends.append(checker.flow)
     checker.flow = reduce(Flow.join, ends)

@@ -1,6 +1,6 @@
 """Whether a value fits the column or parameter that it goes to."""
 
-from yagi_lang.semantics import expressions, rows, types
+from yagi_lang.semantics import expressions, functional, rows, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.types import Type
 from yagi_lang.source.codes import Code
@@ -55,16 +55,18 @@ def require_range(checker: Checker, node: tree.Expression, type_: Type, target: 
     if types.disjoint(type_, target):
         checker.report(Code.OUT_OF_RANGE, node, f"{checker.quote(node)} is outside `{target}`", label=label, note=note)
         return
+    if functional.hopefully_within(checker, node, target):
+        return
     hint, fix = "If it is, this statement fails.", None
     if isinstance(target, types.Int) and isinstance(type_, types.Int):
-        fix = _cast(node, target)
+        fix = None if isinstance(node, tree.Assignment) else _cast(node, target)
         test = f"<= {target.high}" if type_.high > target.high else f">= {target.low}"
         hint += f" Test it first (`... {test}`), or clamp it with a cast (`{target} ...`)."
-    message = f"{checker.quote(node)} may be outside `{target}`"
+    message = f"{checker.quote(node)} may {'end up' if isinstance(node, tree.Assignment) else 'be'} outside `{target}`"
     checker.report(Code.MAYBE_OUT_OF_RANGE, node, message, label=label, hint=hint, note=note, fix=fix)
 
 
 def _cast(node: tree.Expression, target: types.Int) -> Fix:
-    opening, closing = ("(", ")") if isinstance(node, tree.Arithmetic) else ("", "")
+    opening, closing = ("(", ")") if isinstance(node, tree.Arithmetic | tree.Conditional) else ("", "")
     edits = (Edit(node.start, node.start, f"{target} {opening}"), Edit(node.end, node.end, closing))
     return Fix(f"Cast to `{target}`", edits if closing else edits[:1])

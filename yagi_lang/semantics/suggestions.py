@@ -28,6 +28,14 @@ def similar_type(word: str) -> str | None:
 def how_to_use(symbol: Symbol) -> str:
     name = symbol.name
     match symbol.kind:
+        case Kind.FLUENT | Kind.CONSTANT if symbol.kind is Kind.CONSTANT or (symbol.result and not symbol.keys):
+            return f"Read it by its name alone: `{name}`."
+        case Kind.FUNCTION:
+            return f"Use its value in a condition or an expression: `{name}(...)`."
+        case Kind.EVENT:
+            return "Only the host causes an exogenous action. Remove `exogenous` if the program is to call it."
+        case Kind.TYPE:
+            return f"Its domain is written `[{name}]`. A cast spells its range out: `int[...] $x`."
         case Kind.FLUENT | Kind.FACT:
             return f"Test it with square brackets: `{name}[...]`."
         case Kind.ACTION | Kind.PROCEDURE:

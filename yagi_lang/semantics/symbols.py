@@ -11,6 +11,10 @@ from yagi_lang.syntax import tree
 
 class Kind(StrEnum):
     ENUM = "enum"
+    TYPE = "type"
+    CONSTANT = "constant"
+    FUNCTION = "function"
+    EVENT = "exogenous action"
     FLUENT = "fluent"
     FACT = "fact"
     SIGNAL = "signal"
@@ -24,6 +28,11 @@ class Kind(StrEnum):
 KINDS: dict[type[tree.Node], Kind] = {
     tree.Enum: Kind.ENUM,
     tree.Fluent: Kind.FLUENT,
+    tree.FunctionalFluent: Kind.FLUENT,
+    tree.TypeAlias: Kind.TYPE,
+    tree.Constant: Kind.CONSTANT,
+    tree.Function: Kind.FUNCTION,
+    tree.Event: Kind.EVENT,
     tree.Fact: Kind.FACT,
     tree.Signal: Kind.SIGNAL,
     tree.Sense: Kind.SENSE,
@@ -33,6 +42,8 @@ KINDS: dict[type[tree.Node], Kind] = {
     tree.BrokenDeclaration: Kind.BROKEN,
 }
 RELATIONS = (Kind.FLUENT, Kind.FACT)
+VALUES = (*RELATIONS, Kind.CONSTANT)
+TYPES = (Kind.ENUM, Kind.TYPE)
 CALLABLES = (Kind.ACTION, Kind.PROCEDURE)
 
 
@@ -43,12 +54,20 @@ class Parameter(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Symbol:
-    """`type` is an enum's own type, a relation's set type, or a sense's result."""
+    """`type` is what an enum or alias names, the type of a constant or relation, or a sense's or function's result.
+
+    Only a functional fluent has a `result`. As a relation, it has that as its last column.
+    """
 
     name: str
     kind: Kind
     type: Type = types.UNKNOWN
     parameters: tuple[Parameter, ...] = ()
+    result: Type | None = None
+
+    @property
+    def keys(self) -> tuple[Type, ...]:
+        return self.columns[:-1]
 
     @property
     def columns(self) -> tuple[Type, ...]:
@@ -58,11 +77,21 @@ class Symbol:
         """The declaration's heading."""
         parameters = ", ".join(f"{parameter.type} {parameter.name}" for parameter in self.parameters)
         match self.kind:
+            case Kind.FLUENT if self.result:
+                return f"fluent {self.name}{types.Tuple(self.keys) if self.keys else ''} -> {self.result}"
+            case Kind.TYPE:
+                return f"type {self.name} = {self.type}"
+            case Kind.CONSTANT:
+                if isinstance(self.type, types.Int) and self.type.low == self.type.high:
+                    return f"const {self.name} = {self.type.low}"
+                return f"const {self.name}: {self.type}"
+            case Kind.FUNCTION:
+                return f"function {self.name}({parameters}) -> {self.type}"
             case Kind.FLUENT | Kind.FACT:
                 return f"{self.kind} {self.name}{types.Tuple(self.columns)}"
             case Kind.SENSE:
                 return f"sense {self.type} {self.name}({parameters})"
-            case Kind.SIGNAL | Kind.ACTION:
+            case Kind.SIGNAL | Kind.ACTION | Kind.EVENT:
                 return f"{self.kind} {self.name}({parameters})"
             case Kind.PROCEDURE:
                 return f"proc {self.name}({parameters})"

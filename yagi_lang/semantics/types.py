@@ -98,6 +98,11 @@ def is_open(column: Type) -> bool:
     return column is STRING or (isinstance(column, Int) and (column.low == INT_MIN or column.high == INT_MAX))
 
 
+def is_finite(type_: Type) -> bool:
+    """Whether all values of the type can be tried in turn."""
+    return all(map(is_finite, type_.items)) if isinstance(type_, Tuple) else is_column(type_) and not is_open(type_)
+
+
 def value_count(column: Type) -> int:
     """The number of values of a column that is not open."""
     if isinstance(column, Int):

@@ -41,6 +41,7 @@ class Code(StrEnum):
     UNKNOWN_MEMBER = "unknown-member"
     UNKNOWN_VARIABLE = "unknown-variable"
     UNASSIGNED_VARIABLE = "unassigned-variable"
+    CIRCULAR_DEFINITION = "circular-definition"
     WRONG_KIND = "wrong-kind"
 
     # Types
@@ -61,6 +62,10 @@ class Code(StrEnum):
     MISPLACED_CALL = "misplaced-call"
     MISPLACED_CHOICE = "misplaced-choice"
     MISPLACED_SENSE = "misplaced-sense"
+    MISPLACED_TEMPORAL = "misplaced-temporal"
+    MISPLACED_CLAUSE = "misplaced-clause"
+    OUTER_ASSIGNMENT = "outer-assignment"
+    INVALID_OPTION = "invalid-option"
     MISPLACED_EFFECT = "misplaced-effect"
     SIDE_EFFECT_IN_CONDITION = "side-effect-in-condition"
     NOT_CONSTANT = "not-constant"

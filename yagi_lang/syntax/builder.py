@@ -60,7 +60,26 @@ class Builder:
         return tree.Sense(p[0].start, p[3][-1].end, p[2], _only(tree.Parameter, p[3]), p[1])
 
     def action(self, p: Parts) -> tree.Node:
-        return tree.Action(p[0].start, p[-1].end, p[1], _only(tree.Parameter, p[2]), p[4], p[5], p[6])
+        kind = tree.Event if p[0] else tree.Action
+        return kind((p[0] or p[1]).start, p[-1].end, p[2], _only(tree.Parameter, p[3]), *p[5:9])
+
+    def functional_fluent(self, p: Parts) -> tree.Node:
+        if len(p) > 5:
+            return tree.FunctionalFluent(p[0].start, p[-1].end, p[1], p[2], p[4], p[6])
+        end, hint = p[-1].end, "Every key has a value from the start, as in `fluent fuel -> int[0:9] = 9;`."
+        self.findings.append(
+            Finding(Code.MISSING_TOKEN, "Expected `=` and the fluent's default value", end, end, "", hint)
+        )
+        return tree.FunctionalFluent(p[0].start, end, p[1], p[2], p[4], tree.Missing(end, end))
+
+    def constant(self, p: Parts) -> tree.Node:
+        return tree.Constant(p[0].start, p[-1].end, p[1], p[3])
+
+    def type_alias(self, p: Parts) -> tree.Node:
+        return tree.TypeAlias(p[0].start, p[-1].end, p[1], p[3])
+
+    def function(self, p: Parts) -> tree.Node:
+        return tree.Function(p[0].start, p[-1].end, p[1], _only(tree.Parameter, p[2]), p[4], p[6])
 
     def procedure(self, p: Parts) -> tree.Node:
         return tree.Procedure(p[0].start, p[-1].end, p[1], _only(tree.Parameter, p[2]), p[3])
@@ -80,7 +99,7 @@ class Builder:
     def poss(self, p: Parts) -> tree.Node:
         return tree.Clause(p[0].start, p[-1].end, p[1])
 
-    effect = emit = poss
+    effect = cost = emit = poss
 
     # Types
 
@@ -145,13 +164,42 @@ class Builder:
     def choose(self, p: Parts) -> tree.Node:
         return tree.Choose(p[0].start, p[-1].end, _only(tree.Block, p))
 
+    def repeat(self, p: Parts) -> tree.Node:
+        return tree.Repeat(p[0].start, p[-1].end, p[1])
+
+    def try_(self, p: Parts) -> tree.Node:
+        return tree.Try(p[0].start, p[-1].end, p[1], p[3])
+
+    def search_block(self, p: Parts) -> tree.Node:
+        return tree.SearchBlock(p[0].start, (p[2] or p[:2])[-1].end, p[1], _only(tree.Option, p[2] or []))
+
+    def concurrent(self, p: Parts) -> tree.Node:
+        keyword = "concurrent repeat" if isinstance(p[1], Token) else p[0].kind
+        return tree.Concurrent(p[0].start, p[-1].end, keyword, _only(tree.Block, p))
+
+    def whenever(self, p: Parts) -> tree.Node:
+        return tree.Whenever(p[0].start, p[-1].end, p[1], p[2])
+
+    def options(self, p: Parts) -> Parts:
+        return p
+
+    choice = options
+
+    def option(self, p: Parts) -> tree.Node:
+        return tree.Option(p[0].start, p[-1].end, p[0], p[2])
+
     def broken_statement(self, p: Parts) -> tree.Node:
         return tree.BrokenStatement(p[0].start, p[0].end)
 
     # Expressions
 
     def operations(self, p: Parts) -> tree.Node:
-        between = [tree.Operator(token.start, token.end, token.kind) for token in p[1::2]]
+        between = [
+            operators.Choice(part[0].start, part[2].end, "?", part[1])
+            if isinstance(part, list)
+            else tree.Operator(part.start, part.end, part.kind)
+            for part in p[1::2]
+        ]
         return operators.nest(p[::2], between, self.findings)
 
     def name(self, p: Parts) -> tree.Name:
@@ -187,7 +235,13 @@ class Builder:
         return tree.SenseCall(p[0].start, p[1].end, p[1])
 
     def search(self, p: Parts) -> tree.Node:
-        return tree.Search(p[0].start, p[1].end, p[1])
+        return tree.Search(p[0].start, (p[2] or p[:2])[-1].end, p[1], _only(tree.Option, p[2] or []))
+
+    def achieve(self, p: Parts) -> tree.Node:
+        return tree.Search(p[0].start, p[1][-1].end, p[0], _only(tree.Option, p[1]))
+
+    def possible(self, p: Parts) -> tree.Node:
+        return tree.Possible(p[0].start, p[1].end, p[1])
 
     def unary(self, p: Parts) -> tree.Node:
         return tree.Unary(p[0].start, p[1].end, p[0].kind, p[1])

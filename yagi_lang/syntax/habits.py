@@ -34,7 +34,6 @@ _HABITS = (
     _Habit(r"\b(for)\s*\(", "`for` ranges over a set", "Count with `for [$i] in [int[0:9]] such { ... }` or `while`."),
     _Habit(r"\b(do)\s*\{(?=[^}]*\}\s*while\b)", "YAGI has no `do ... while` loop", "Use `while (...) { ... }`."),
     _Habit(r"\b(return)[ \t]+\S", "YAGI has no `return`", "A procedure has no result: it succeeds or fails."),
-    _Habit(r"\b(search)\s*\{", "`search` is followed by a call", "Put the statements in a `proc`, and search that."),
     _Habit(r"\bsuch\s+(that)\s+\S", "`such` stands without `that`", "Remove `that`."),
     _Habit(
         r"\b(var|let|const|float|string|boolean|bool|[A-Z]\w*)[ \t]+\$\w+\s*=(?!=)",

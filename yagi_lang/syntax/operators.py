@@ -1,13 +1,22 @@
 """Precedence: turns the grammar's flat runs of operands and operators into nested nodes."""
 
+from dataclasses import dataclass
+
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Finding
 from yagi_lang.syntax import tree
 
 ASSIGNMENTS = ("=", "+=", "-=", "*=", "/=", "%=", "&=", "|=")
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
-_WEAKEST_FIRST = (ASSIGNMENTS, ("->",), ("||",), ("&&",), COMPARISONS, ("+", "-"), ("*", "/", "%"))
+_WEAKEST_FIRST = (ASSIGNMENTS, ("?",), ("->",), ("||",), ("&&",), COMPARISONS, ("+", "-"), ("*", "/", "%"))
 PRECEDENCE = {operator: level for level, operators in enumerate(_WEAKEST_FIRST) for operator in operators}
+
+
+@dataclass(slots=True, eq=False)
+class Choice(tree.Operator):
+    """The `? then :` of a conditional expression, until that has its operands."""
+
+    then: tree.Expression
 
 
 def nest(operands: list[tree.Expression], operators: list[tree.Operator], findings: list[Finding]) -> tree.Expression:
@@ -21,11 +30,15 @@ def nest(operands: list[tree.Expression], operators: list[tree.Operator], findin
     ]
     start, end = parts[0].start, parts[-1].end
     first = operators[cuts[0]]
-    if first.text in ASSIGNMENTS:
-        value = parts[-1]
-        for target, cut in zip(reversed(parts[:-1]), reversed(cuts), strict=True):
-            value = tree.Assignment(target.start, end, target, operators[cut], value)
-        return value
+    if first.text in (*ASSIGNMENTS, "?"):  # these associate to the right
+        right = parts[-1]
+        for left, cut in zip(reversed(parts[:-1]), reversed(cuts), strict=True):
+            operator = operators[cut]
+            if isinstance(operator, Choice):
+                right = tree.Conditional(left.start, end, left, operator.then, right)
+            else:
+                right = tree.Assignment(left.start, end, left, operator, right)
+        return right
     if first.text in ("->", "||", "&&"):
         return tree.Logic(start, end, first.text, parts)
     if first.text not in COMPARISONS:

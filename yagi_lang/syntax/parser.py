@@ -17,7 +17,11 @@ from yagi_lang.syntax.tokens import DECLARATION_KEYWORDS, MOST_FINDINGS, Scan, T
 # `signal` and `sense` also occur inside actions. No string or comment spans lines, so this needs no tokens.
 # A keyword before `,`, `(` or `[` is being misused as a name, inside some declaration.
 _STARTERS = "|".join(sorted(DECLARATION_KEYWORDS - {"signal", "sense", "ignoreunused"}))
-_CHUNK_START = re.compile(rf"[\r\n](?:(?:{_STARTERS}|ignoreunused)\b|[ \t]++(?:{_STARTERS})[ \t]+[\w\"])")
+_DEFINITIONS = r"(?:const|type)[ \t]+\w+[ \t]*=|function[ \t]+\w+[ \t]*\(|exogenous[ \t]+action\b"
+_CHUNK_START = re.compile(
+    rf"[\r\n](?:(?:{_STARTERS}|ignoreunused)\b|{_DEFINITIONS}|[ \t]++(?:{_STARTERS})[ \t]+[\w\"])"
+)
+_SPLIT_EVENT = re.compile(r"exogenous(?:\s|#[^\r\n]*+)*?[\r\n](?=[ \t]*action\b)")
 _MOST_FILE_FINDINGS = 500  # recovery is slow next to parsing, and so many mean that this is hardly YAGI
 
 
@@ -50,6 +54,8 @@ def parse_file(source: SourceFile, parse: Callable[[str], Chunk] = parse_chunk) 
     """`parse` lets a caller answer from a cache."""
     text = source.text
     starts = [0, *[match.start() + 1 for match in _CHUNK_START.finditer(text)], len(text)]
+    if joined := {match.end() for match in _SPLIT_EVENT.finditer(text)}:
+        starts = [start for start in starts if start not in joined]
     chunks: list[tuple[int, Chunk]] = []
     findings = 0
     for start, end in pairwise(starts):
@@ -88,7 +94,7 @@ def _parse(text: str, scanned: Scan) -> Chunk:
         assert parsed is not None, "recovery leaves tokens that parse"
     chunk = Chunk(text, parsed.declarations, scanned.comments, scanned.findings)
     # Each level of nesting takes a stack entry or an operator of its own.
-    if parsed.deepest_stack > limits.NESTING // 8 or text.count("=") > limits.NESTING // 8:
+    if parsed.deepest_stack > limits.NESTING // 8 or text.count("=") + text.count("?") > limits.NESTING // 8:
         chunk.declarations = [_within_nesting_limit(declaration, chunk) for declaration in chunk.declarations]
     for offset in scanned.damage:
         _mark_damage(chunk, offset)

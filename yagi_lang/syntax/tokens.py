@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Edit, Finding, Fix, replacement
+from yagi_lang.syntax.contextual import mark_keywords
 
 DECLARATION_KEYWORDS = frozenset(
     {"include", "ignoreunused", "enum", "fluent", "fact", "signal", "sense", "action", "proc", "situation"}
@@ -24,7 +25,7 @@ _TOKEN = re.compile(
     | (?P<comment>\#[^\r\n]*)
     | (?P<foreign_comment>//[^\r\n]*|/\*(?s:.*?)(?:\*/|\Z))
     | (?P<DECIMAL>[0-9]*\.[0-9]\w*)
-    | (?P<symbol>->|\|\||&&|[-+*/%&|=!<>]=|[-+*/%=!<>|,.:;()\[\]{}]|_(?!\w))
+    | (?P<symbol>->|\|\||&&|[-+*/%&|=!<>]=|[-+*/%=!<>|,.:;?()\[\]{}]|_(?!\w))
     | (?P<INTEGER>[0-9]\w*)
     | (?P<TEXT>"(?:[^"\\\r\n]|\\[^\r\n])*+")
     | (?P<unclosed_text>"[^\r\n]*)
@@ -106,6 +107,7 @@ def scan(text: str) -> Scan:
             _mend(result, Token(kind, word, start, end))
     last = tokens[-1].end if tokens else 0
     tokens.append(Token("END", "", last, last))
+    mark_keywords(tokens)
     return result
 
 

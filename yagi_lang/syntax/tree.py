@@ -144,8 +144,29 @@ class SenseCall(Expression):
 
 
 @_node
+class Option(Node):
+    name: Name
+    value: Expression
+
+
+@_node
 class Search(Expression):
+    """`search p()`, or `achieve(goal)` if that has options. Without them it is a plain `Call`."""
+
     call: Call
+    options: list[Option]
+
+
+@_node
+class Possible(Expression):
+    body: "Block"
+
+
+@_node
+class Conditional(Expression):
+    condition: Expression
+    then: Expression
+    otherwise: Expression
 
 
 @_node
@@ -197,6 +218,8 @@ class Assignment(Expression):
 
 @_node
 class Quantifier(Expression):
+    """`exists` or `for`, which are conditions, or `select`, which is a set."""
+
     keyword: str
     pattern: Tuple
     source: Expression
@@ -246,6 +269,37 @@ class Choose(Statement):
     branches: list[Block]
 
 
+@_node
+class Repeat(Statement):
+    body: Block
+
+
+@_node
+class Try(Statement):
+    body: Block
+    otherwise: Block
+
+
+@_node
+class SearchBlock(Statement):
+    body: Block
+    options: list[Option]
+
+
+@_node
+class Concurrent(Statement):
+    """The keyword is `concurrent`, `prioritized` or, with one branch, `concurrent repeat`."""
+
+    keyword: str
+    branches: list[Block]
+
+
+@_node
+class Whenever(Statement):
+    condition: Expression
+    body: Block
+
+
 class BrokenStatement(Statement):
     """Text that recovery skipped."""
 
@@ -285,6 +339,23 @@ class Fluent(NamedDeclaration):
 
 
 @_node
+class FunctionalFluent(NamedDeclaration):
+    domain: TupleType | None
+    result: TypeExpression
+    default: Expression
+
+
+@_node
+class Constant(NamedDeclaration):
+    value: Expression
+
+
+@_node
+class TypeAlias(NamedDeclaration):
+    type: TypeExpression
+
+
+@_node
 class Fact(NamedDeclaration):
     domain: TupleType
     rows: Set
@@ -313,8 +384,14 @@ class Sense(Routine):
 
 
 @_node
+class Function(Routine):
+    result: TypeExpression
+    body: Expression
+
+
+@_node
 class Clause(Node):
-    """The `poss`, `do` or `signal` part of an action, from its keyword on."""
+    """The `poss`, `do`, `cost` or `signal` part of an action, from its keyword on."""
 
     body: Expression | Block
 
@@ -323,7 +400,14 @@ class Clause(Node):
 class Action(Routine):
     poss: Clause | None
     effect: Clause | None
+    cost: Clause | None
     signal: Clause | None
+
+
+class Event(Action):
+    """An `exogenous action`."""
+
+    __slots__ = ()
 
 
 @_node

@@ -57,7 +57,7 @@ def _test_of(holder: tree.Node) -> tree.Expression | None:
     match holder:
         case tree.ExpressionStatement():
             test = holder.expression
-        case tree.Pick() | tree.Arm() | tree.While():
+        case tree.Pick() | tree.Arm() | tree.While() | tree.Whenever():
             test = holder.condition
         case tree.Clause():
             test = holder.body

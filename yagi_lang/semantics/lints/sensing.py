@@ -30,8 +30,8 @@ def searches_that_sense(program: "Program") -> Iterator[Diagnostic]:
                 sensing_action[caller] = sensing_action[name]
                 pending.append(caller)
     for item in searchers:
-        for search in item.facts.searches:
-            if action := sensing_action.get(search.call.name.text):
+        for search, called in item.facts.searches.items():
+            if action := next(filter(None, map(sensing_action.get, called)), None):
                 yield Diagnostic(
                     Code.SENSE_IN_SEARCH,
                     f"This search can reach `{action}`, which senses",

@@ -33,7 +33,7 @@ def _idle(loop: tree.While, facts: Facts) -> IdleLoop | None:
     head = list(tree.walk(loop.condition))
     # A test in the body is a way out too: the loop is left when it fails.
     tests = [part.expression for part in body if isinstance(part, tree.ExpressionStatement) and _is_test(part)]
-    if any(is_literal(test, False) for test in tests) or any(isinstance(n, tree.SenseCall) for n in head + body):
+    if any(is_literal(test, False) for test in tests) or any(_is_opaque(n, facts) for n in head + body):
         return None
     deciding = head + [part for test in tests for part in tree.walk(test)]
     read = {facts.uses[part].local for part in deciding if isinstance(part, tree.Variable) and part in facts.uses}
@@ -44,6 +44,14 @@ def _idle(loop: tree.While, facts: Facts) -> IdleLoop | None:
     enums = {part.enum.text for part in head if isinstance(part, tree.Member)}
     reads = tuple(dict.fromkeys(outer + [name for name in _names(head, facts, Role.READ) if name not in enums]))
     return IdleLoop(loop, reads, watched, frozenset(_names(body, facts, Role.CALL))) if reads else None
+
+
+def _is_opaque(node: tree.Node, facts: Facts) -> bool:
+    """Whether it reads or changes what its own text does not show: a sense, a function, `possible` or `achieve`."""
+    is_function = isinstance(node, tree.Call) and node in facts.types and node not in facts.builtins
+    return (
+        is_function or isinstance(node, tree.SenseCall | tree.Possible) or (facts.achieves and node in facts.builtins)
+    )
 
 
 def _is_test(statement: tree.ExpressionStatement) -> bool:
@@ -62,8 +70,15 @@ def _names(nodes: list[tree.Node], facts: Facts, *roles: Role) -> list[str]:
 
 def loops(program: "Program") -> Iterator[Diagnostic]:
     visits = 0
+    if not any(item.facts.idle_loops for item in program.items):
+        return
+    # With events or processes about, a loop may be waiting for any fluent that something else writes.
+    shares = any(isinstance(item.node, tree.Event) or item.facts.has_processes for item in program.items)
+    shared = frozenset[str]().union(
+        *[i.facts.written_names for i in program.items if shares and isinstance(i.node, tree.Action)]
+    )
     for item in program.items:
-        for loop in item.facts.idle_loops:
+        for loop in (loop for loop in item.facts.idle_loops if loop.watched.isdisjoint(shared)):
             reached, seen = sorted(loop.calls), set(loop.calls)
             for name in reached:
                 visits += 1
@@ -93,4 +108,4 @@ def _may_end(loop: IdleLoop, name: str, program: "Program") -> bool:
         return True
     item = program.declarations[name]
     broken = item.chunk.findings or any(finding.code.severity == "error" for finding in item.facts.findings)
-    return bool(broken) or not loop.watched.isdisjoint(item.facts.written_names)
+    return bool(broken) or item.facts.achieves or not loop.watched.isdisjoint(item.facts.written_names)

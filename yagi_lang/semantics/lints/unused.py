@@ -16,7 +16,7 @@ _WORD = re.compile(r"\w+")
 
 
 def variables(facts: Facts) -> Iterator[Finding]:
-    read = {use.local for use in facts.uses.values() if use.role in (Role.READ, Role.FILTER)}
+    read = {use.local for use in facts.uses.values() if use.role in (Role.READ, Role.FILTER)} | facts.selected
     for variable, (local, role) in facts.uses.items():
         if local.declaration is variable and local not in read and not local.is_parameter:
             binds = role is Role.BIND
@@ -40,8 +40,9 @@ def declarations(program: "Program") -> Iterator[Diagnostic]:
             used.update(_WORD.findall(item.chunk.text))
         elif item.facts.has_unknown_names:  # or in a misspelling
             used.update(edit.text for f in item.facts.findings for fix in f.fixes for edit in fix.edits)
+    achieves = any(item.facts.achieves for item in program.items)
     for name in program.declarations.keys() - used:
         item, kind = program.declarations[name], program.names.symbols[name].kind
-        if kind not in (Kind.SITUATION, Kind.BROKEN):
+        if kind not in (Kind.SITUATION, Kind.EVENT, Kind.BROKEN) and not (achieves and program.is_achievable(name)):
             hint = f"Remove it, or write `ignoreunused({name})` if a host or `-e` uses it."
             yield Diagnostic(Code.UNUSED_DECLARATION, f"The {kind} `{name}` is never used", item.name_span, hint=hint)

@@ -99,7 +99,7 @@ class Judge:
                 type_ = self._facts.types[part]
                 if self._local(part) in self._inputs or (isinstance(type_, types.Int) and type_.low != type_.high):
                     return False
-            elif isinstance(part, tree.SenseCall):
+            elif isinstance(part, tree.SenseCall | tree.Call) or part in self._facts.accesses:
                 return False
         return True
 

@@ -1,0 +1,67 @@
+"""Words that are keywords only where they open their construct, and ordinary names everywhere else.
+
+Each rule looks for neighbours that a name can never have, so no program of the base language changes meaning.
+"""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from yagi_lang.syntax.tokens import Token
+
+DECLARATION_WORDS = frozenset({"const", "type", "function", "exogenous"})
+_BLOCK_WORDS = frozenset({"repeat", "try", "possible", "concurrent", "prioritized", "and", "then"})
+CONTEXTUAL_KEYWORDS = DECLARATION_WORDS | _BLOCK_WORDS | {"select", "whenever", "with", "cost"}
+
+_BEFORE_A_NAME = ("enum", "situation", "proc", "action", "fluent", "fact", "signal", "sense", ".")
+
+
+def mark_keywords(tokens: "list[Token]") -> None:
+    """Change the kind of each name that is a keyword here. The last token must be END."""
+    if not any(token.text in CONTEXTUAL_KEYWORDS for token in tokens):
+        return
+    partner = _partners(tokens)
+    depth, in_action = 0, False
+    for index, token in enumerate(tokens):
+        depth += (token.kind == "{") - (token.kind == "}")
+        if token.kind in ("action", "proc", "situation"):
+            depth, in_action = 0, token.kind == "action"
+        elif token.kind == "NAME" and token.text in CONTEXTUAL_KEYWORDS:
+            before = tokens[index - 1].kind if index else ""
+            if before not in _BEFORE_A_NAME and _opens(tokens, index, partner, depth if in_action else 0):
+                token.kind = token.text
+
+
+def _opens(tokens: "list[Token]", index: int, partner: dict[int, int], depth_in_action: int) -> bool:
+    word, following = tokens[index].text, tokens[index + 1]
+    before = tokens[index - 1].kind if index else ""
+    beyond = tokens[partner[index + 1] + 1].kind if index + 1 in partner else ""  # the brackets that follow
+    if word in DECLARATION_WORDS:
+        return following.kind == ("action" if word == "exogenous" else "NAME") and before not in ("=", "->", "(", ",")
+    if word in _BLOCK_WORDS:
+        joins = word not in ("and", "then") or before == "}"
+        return joins and (following.kind == "{" or (word, following.text) == ("concurrent", "repeat"))
+    if word == "select":
+        return following.kind == "[" and beyond == "in"
+    if following.kind != "(":
+        return False
+    if word == "whenever":
+        return beyond == "{"
+    if word == "with":
+        return before == ")" or (before == "}" and tokens[partner.get(index - 1, 0) - 1].kind == "search")
+    return before in ("{", "}", ")", ";") and (
+        depth_in_action == 1 or (depth_in_action > 1 and beyond in ("signal", "}"))
+    )
+
+
+def _partners(tokens: "list[Token]") -> dict[int, int]:
+    """The position of each bracket's other half."""
+    partner = {}
+    opened: dict[str, list[int]] = {"(": [], "[": [], "{": []}
+    closing = {")": opened["("], "]": opened["["], "}": opened["{"]}
+    for index, token in enumerate(tokens):
+        if token.kind in opened:
+            opened[token.kind].append(index)
+        elif closing.get(token.kind):
+            partner[index] = closing[token.kind].pop()
+            partner[partner[index]] = index
+    return partner
