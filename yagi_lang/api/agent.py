@@ -8,7 +8,7 @@ from yagi_lang.api.conversion import from_host
 from yagi_lang.api.program import Program
 from yagi_lang.api.results import Action, ProgramError, Reason, Result
 from yagi_lang.runtime.explain.report import Stopped
-from yagi_lang.runtime.frames import Node
+from yagi_lang.runtime.frames import Node, signal_arguments_of
 from yagi_lang.runtime.halts import RunError, Site
 from yagi_lang.runtime.outcome import Outcome
 from yagi_lang.runtime.search.strategies import STRATEGIES
@@ -124,7 +124,7 @@ class Agent:
                     return outcome
                 deed = node[2]
                 if deed.signal is not None and (send := signals.get(deed.signal.name)):
-                    send(node[3 + len(deed.action.parameters) :])
+                    send(signal_arguments_of(node))
                 yield node
         finally:
             nodes.close()

@@ -52,3 +52,8 @@ def write_diff(diff: str) -> None:
     paint = painter(sys.stdout)
     for line in LINE_BREAK.split(diff)[:-1]:
         print(paint({"+": "good", "-": "error", "@": "margin"}.get(line[:1], "dim"), line))
+
+
+def warn(message: str) -> None:
+    paint = painter(sys.stderr)
+    print(paint("warning", "warning") + paint("bold", f": {message}"), file=sys.stderr)

@@ -20,6 +20,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--sense", action="append", default=[], metavar="'NAME=V1,V2'", help="answers for a sense (default: ask)"
     )
+    parser.add_argument(
+        "--event",
+        action="append",
+        default=[],
+        metavar="'N:call(args)'",
+        help="an event after N actions, or when blocked",
+    )
     parser.epilog = """examples:
   yagi run robot.yagi
   yagi run robot.yagi -e 'search reach(Room.Lab)' --seed 7
@@ -27,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from yagi_lang.cli.events import script_events
     from yagi_lang.cli.launch import Launch
     from yagi_lang.cli.senses import attach_senses
 
@@ -34,6 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     def work(program: "Program", agent: "Agent") -> "Outcome":
         attach_senses(program, agent, arguments.sense)
+        script_events(program, agent, arguments.event)
         if arguments.json:
             return agent.run(arguments.entry, **launch.options)._outcome
         running, count = agent.start(arguments.entry, history=False, **launch.options), 0

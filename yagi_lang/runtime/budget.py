@@ -1,6 +1,7 @@
 """What a run may spend, and what it has spent. Every loop that can go on for long calls `poll`."""
 
 from collections.abc import Callable
+from math import inf
 from time import perf_counter
 
 from yagi_lang.runtime.halts import Cancelled, LimitReached
@@ -48,6 +49,10 @@ class Budget:
     @property
     def seconds(self) -> float:
         return max(perf_counter() - self._started - self.compiling, 0.0)
+
+    @property
+    def seconds_left(self) -> float:
+        return inf if self.timeout is None else max(self.timeout - (perf_counter() - self._started), 0.0)
 
     @property
     def states_left(self) -> int:

@@ -1,18 +1,25 @@
 """Online execution: runs a program against the one real situation, an action at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import islice
 
-from yagi_lang.runtime.compiler.emitter import DeadEnd
+from yagi_lang.runtime.compiler import graph as steps
+from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
+from yagi_lang.runtime.compiler.online import Failure
+from yagi_lang.runtime.concurrency.blocks import without_idle_interrupts
+from yagi_lang.runtime.concurrency.inbox import Inbox
+from yagi_lang.runtime.concurrency.steps import Sensing, prospects
 from yagi_lang.runtime.frames import END, Configuration, Deed, Frame, Node
 from yagi_lang.runtime.halts import LimitReached, Site
 from yagi_lang.runtime.machine import Machine
-from yagi_lang.runtime.search.outcome import Found, Rest, moves
+from yagi_lang.runtime.search.outcome import Found, Move, Rest, moves
+from yagi_lang.runtime.search.replanning import act_of, replan, replay
 from yagi_lang.runtime.search.searcher import Searcher, Strategy
 from yagi_lang.source import limits
 
 _STEPS_BETWEEN_POLLS = 256
 _POLLS_BETWEEN_DEPTH_CHECKS = 512
+_MOST_KEPT_FRAMES = 10_000
 
 
 class NoPlan(Exception):
@@ -24,21 +31,45 @@ class NoPlan(Exception):
         self.dead_end = dead_end
 
 
+class Deadlock(Failure):
+    """No process of `block` can step, and no event can come. The dead end is the block's statement."""
+
+    def __init__(self, dead_end: DeadEnd, block: Configuration) -> None:
+        super().__init__(dead_end)
+        self.block = block
+
+
 class Execution:
     """`situation` is a configuration whose frame means nothing. It changes only by whole actions."""
 
     def __init__(self, machine: Machine, situation: Configuration) -> None:
         self.machine = machine
         self.situation = situation
-        self.disturbed = False  # the host has changed something since the last action
+        self.inbox = Inbox()
+        self.disturbed = False  # the host or an event has changed something since the last action
         self.optimal: bool | None = None  # of all searches so far, if there was one
 
     def run(self, frame: Frame, strategy: Strategy) -> Iterator[Node]:
-        """Gives the node of each action once the action has taken effect."""
-        budget = self.machine.budget
+        """Gives the node of each action and event once it has taken effect."""
+        self.machine.strategy, self.inbox.actions = strategy, 0
+        yield from self._events()
+        next_frame: Frame | None = frame
+        while next_frame is not None:
+            try:
+                yield from self._drive(next_frame, strategy)
+                return
+            except (Failure, NoPlan) as failure:
+                next_frame = handler_of(self.machine, failure.dead_end) if failure.dead_end else None
+                if next_frame is None:
+                    raise
+
+    def _drive(self, frame: Frame, strategy: Strategy) -> Iterator[Node]:
+        budget, inbox = self.machine.budget, self.inbox
+        pending, script = inbox.pending, inbox.script
         configuration = (frame, *self.situation[1:])
-        polls = 0
+        polls, idling = 0, _Idling(self.machine)
         while True:
+            situation = self.situation
             for _ in range(_STEPS_BETWEEN_POLLS):
                 if configuration[0] is END:
                     self.situation = configuration
@@ -46,47 +77,177 @@ class Execution:
                 node = configuration[0].label.run(configuration)
                 configuration = node[0]
                 if len(node) == 2:
-                    continue
-                if node[2].__class__ is Deed:
+                    if not (pending or idling.is_watching) or not _is_between_steps(configuration[0]):
+                        continue
+                    if not pending and idling.comes_round(configuration) and not inbox.wait(budget):
+                        hint = "Nothing in it changes anything, and no event can come."
+                        raise LimitReached("This loop goes on for ever", configuration[0].label.step.site, hint)
+                    self.situation = configuration if pending else self.situation
+                    if not pending:
+                        continue
+                elif node[2].__class__ is Deed:
                     self.situation = configuration
+                    inbox.actions += 1
                     yield node
+                elif isinstance(node[2].step, steps.Fork):
+                    yield from self._interleave(node[3], node[2])
                 else:
                     yield from self._follow(node[3], strategy, node[2])
+                if pending or script:
+                    yield from self._events()
                 if self.situation is not configuration:
                     configuration = (configuration[0], *self.situation[1:])
                 if budget.cancelled or budget.timeout is not None:
                     budget.poll()
             budget.poll()
+            idling.watch(self.situation is situation)
             polls += 1
             if polls % _POLLS_BETWEEN_DEPTH_CHECKS == 0:
                 require_shallow(configuration[0])
 
+    def _perform(self, frame: Frame) -> Node:
+        """Run the rest of one action. Raises Failure, and then nothing has changed."""
+        node: Node = ((frame, *self.situation[1:]), None)
+        while len(node) == 2:
+            self.machine.budget.spend(20)
+            node = node[0][0].label.run(node[0])
+        return node
+
+    def _events(self) -> Iterator[Node]:
+        machine = self.machine
+        while event := self.inbox.take():
+            graph = machine.calls.graph(event.action.name)
+            try:
+                node = self._perform(machine.frame(graph.entry, Mode.ONLINE, graph.bound(event.arguments)))
+            except Failure as failure:
+                self.inbox.on_drop(event, failure)
+            else:
+                self.situation, self.disturbed = node[0], True
+                yield node
+            machine.budget.poll()
+
+    # Searches
+
     def search(self, frame: Frame, strategy: Strategy, dead_end: DeadEnd | None) -> Found:
         budget, start = self.machine.budget, (frame, *self.situation[1:])
         searcher, before = Searcher(self.machine, strategy), budget.states
-        try:
-            found = searcher.solve(start)
-        except LimitReached as limit:
-            limit.site = limit.site or (dead_end.step.site if dead_end else None)
-            raise
+        with searcher.running(dead_end.step.site if dead_end else None):
+            found = searcher.search(start)
         if found is None:
+            searcher.refuse_if_cut()
             raise NoPlan(start, budget.states - before, dead_end)
         self.optimal = searcher.optimal and self.optimal is not False
         return found
 
     def _follow(self, frame: Frame, strategy: Strategy, dead_end: DeadEnd) -> Iterator[Node]:
-        """Carry out a plan. If the host changes the world meanwhile, plan the rest again."""
-        rest: Rest | None = Rest(frame, None)
-        while rest is not None:
-            found, outer = self.search(rest.frame, strategy, dead_end), rest.outer
-            rest, self.disturbed = outer, False
-            for move in moves(found.last, self.situation, outer):
-                self.situation = move.node[0]
-                yield move.node
-                self.machine.budget.poll()
-                if self.disturbed:
-                    rest = move.rest
-                    break
+        """Carry out a plan. If the world changes meanwhile and the rest no longer works, search the rest again."""
+        plan, done = list(moves(self.search(frame, strategy, dead_end).last, self.situation)), 0
+        self.disturbed = False
+        while done < len(plan):
+            node, rest = plan[done]
+            self.situation, done = node[0], done + 1
+            self.inbox.actions += 1
+            yield node
+            self.machine.budget.poll()
+            yield from self._events()
+            if self.disturbed:
+                plan, done, self.disturbed = self._mended(rest, plan[done:], strategy, dead_end), 0, False
+
+    def _mended(self, rest: Rest, plan: list[Move], strategy: Strategy, dead_end: DeadEnd) -> list[Move]:
+        searcher, before = Searcher(self.machine, strategy), self.machine.budget.states
+        with searcher.running(dead_end.step.site):
+            kept = replay(searcher, rest, self.situation, [act_of(move.node) for move in plan])
+            found = replan(searcher, rest, self.situation) if kept is None else kept
+        if not isinstance(found, list):
+            searcher.refuse_if_cut()
+            raise NoPlan(found, self.machine.budget.states - before, dead_end)
+        self.optimal = False  # what went before was planned for another world
+        return found
+
+    # Concurrent blocks
+
+    def _interleave(self, block: Frame, dead_end: DeadEnd) -> Iterator[Node]:
+        """A node's parent is the block before the step, which tells who took it."""
+        machine, stopped = self.machine, set[Frame]()
+        while True:
+            yield from self._events()
+            machine.budget.poll()
+            if len(machine.frames) > _MOST_KEPT_FRAMES and not stopped:
+                machine.frames.clear()
+            configuration = (block, *self.situation[1:])
+            found = prospects(machine, block, configuration, (configuration, None))
+            if moved := (yield from self._step([step for _, step in found.steps])):
+                block = moved
+                stopped.clear()
+            elif found.is_final:
+                return
+            elif not self.inbox.wait(machine.budget):
+                stopped.add(block)
+                block = without_idle_interrupts(machine, block, configuration)
+                if block in stopped:
+                    raise Deadlock(dead_end, configuration)
+
+    def _step(self, options: list[Node]) -> Generator[Node, None, Frame | None]:
+        """Take one of the steps at random, and give the block after it."""
+        for node in self.machine.chance.shuffled(tuple(options)):
+            block: Frame = node[0][0]
+            if len(node) > 2 and isinstance(node[2], Sensing):
+                try:
+                    sensed = self._perform(node[2].frame)
+                except Failure:
+                    continue
+                node = ((block, *sensed[0][1:]), node[1], *sensed[2:])
+            if len(node) > 2:
+                self.situation = node[0]
+                self.inbox.actions += 1
+                yield node
+            return block
+        return None
+
+
+class _Idling:
+    """Notices a loop that comes back to the same configuration with no action and no random choice."""
+
+    def __init__(self, machine: Machine) -> None:
+        self._generator = machine.chance.generator
+        self.is_watching = False
+        self._mark: tuple[object, ...] = ()
+        self._luck: object = None
+
+    def watch(self, is_quiet: bool) -> None:
+        """Called at each poll, with whether nothing has happened since the last."""
+        self.is_watching, self._mark = is_quiet, ()
+
+    def comes_round(self, configuration: Configuration) -> bool:
+        mark = configuration[0].key, *configuration[1:]
+        if not self._mark:
+            self._mark, self._luck = mark, self._generator.getstate()
+            return False
+        if mark != self._mark:
+            return False
+        self.is_watching = False
+        return self._luck == self._generator.getstate()
+
+
+def _is_between_steps(frame: Frame) -> bool:
+    """Whether events may apply here: at the head of a procedure's loop, or as it calls itself."""
+    if frame is END:
+        return False
+    step = frame.label.step
+    return step.graph.commit is None and (step.is_loop_head or step is step.graph.entry)
+
+
+def handler_of(machine: Machine, dead_end: DeadEnd) -> Frame | None:
+    """The frame for the `else` of the innermost `try` around a failed step."""
+    caller = dead_end.configuration[0]
+    step, values = dead_end.step, dead_end.values
+    while step.handler is None:
+        if caller is END:
+            return None
+        step, values, caller = caller.label.step, caller.key[2:], caller.key[1]
+    live, otherwise = dict(zip(step.live, values, strict=True)), step.handler.after[1]
+    kept = [live.get(step.handler.saved.get(local, local)) for local in otherwise.live]
+    return Frame((machine.label(otherwise, Mode.ONLINE), caller, *kept))
 
 
 def require_shallow(frame: Frame) -> None:

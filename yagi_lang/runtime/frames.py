@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from yagi_lang.semantics.program import Item
-from yagi_lang.semantics.symbols import Symbol
+from yagi_lang.semantics.symbols import Kind, Symbol
 
 if TYPE_CHECKING:
+    from yagi_lang.runtime.compiler.emitter import Mode
     from yagi_lang.runtime.compiler.graph import Step
 
 Configuration = tuple[Any, ...]
@@ -21,11 +22,13 @@ class Label:
     """A step at which code can be resumed. `run` and `peek` compile themselves when first called.
 
     `peek(frame, configuration)` gives None if the frame's procedure cannot end without an action, and
-    otherwise the frame to ask next.
+    otherwise the frame to ask next. Only the label of a search with options has its own way to `search`.
     """
 
-    __slots__ = ("peek", "run", "step")
+    __slots__ = ("mode", "peek", "run", "search", "step")
     step: "Step"
+    mode: "Mode"
+    search: Callable[..., Any] | None
     run: Callable[..., Any]
     peek: Callable[["Frame", Configuration], "Frame | None"]
 
@@ -59,11 +62,12 @@ class Frames(dict[tuple[Any, ...], Frame]):
 
 
 class Deed(NamedTuple):
-    """An action, as a node records it: the action's arguments follow, then those of its signal."""
+    """An action, as a node records it: the action's arguments follow, those of its signal, and any cost."""
 
     item: Item
     action: Symbol
     signal: Symbol | None
+    has_cost: bool = False
 
 
 def arguments_of(node: Node) -> tuple[Any, ...]:
@@ -71,4 +75,18 @@ def arguments_of(node: Node) -> tuple[Any, ...]:
 
 
 def signal_arguments_of(node: Node) -> tuple[Any, ...]:
-    return node[3 + len(node[2].action.parameters) :]
+    return node[3 + len(node[2].action.parameters) : len(node) - node[2].has_cost]
+
+
+def is_event(node: Node) -> bool:
+    return node[2].action.kind is Kind.EVENT
+
+
+def cost_of(node: Node) -> float:
+    """Of the step that led to the node: an action, a nested search, or nothing."""
+    if len(node) == 2:
+        return 0
+    cost: float = (
+        node[2].cost if not isinstance(node[2], Deed) else node[-1] if node[2].has_cost else int(not is_event(node))
+    )
+    return cost

@@ -48,3 +48,9 @@ class OutOfRange(Exception):
         self.site = site
         self.value = value
         self.target = target
+
+
+def sensed_in_search(site: Site) -> RunError:
+    hint = "A search cannot know what a sensor will say. Sense before it, and keep the answer in a fluent."
+    name = site.node.call.name.text if isinstance(site.node, tree.SenseCall) else ""
+    return RunError(f"A search reached `sense {name}`", site, hint)

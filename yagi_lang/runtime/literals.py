@@ -1,16 +1,20 @@
 """Values that a person types, in YAGI's own syntax."""
 
+import re
+
 from yagi_lang.runtime.compiler import expressions
+from yagi_lang.runtime.concurrency.inbox import Event
 from yagi_lang.runtime.explain.report import Stopped
 from yagi_lang.runtime.halts import Halt, OutOfRange
 from yagi_lang.runtime.machine import Machine
-from yagi_lang.runtime.startup import check_snippet, empty_world
+from yagi_lang.runtime.startup import UnknownName, check_snippet
 from yagi_lang.runtime.values import Value, in_range
 from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Place
 from yagi_lang.semantics.program import Program
+from yagi_lang.semantics.symbols import Kind
 from yagi_lang.semantics.types import Type
-from yagi_lang.source.wording import abridged
+from yagi_lang.source.wording import abridged, counted
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.tokens import CLOSERS, OPENERS, scan
 
@@ -46,11 +50,22 @@ def read_literal(program: Program, text: str, type_: Type) -> Value:
                 item.facts.types[node], type_
             ):
                 machine = Machine(program, 0, lambda *_: None)
-                value = machine.evaluate(
-                    item, lambda scope: expressions.value(scope, node), empty_world(machine).situation
-                )
+                value = machine.evaluate(item, lambda scope: expressions.value(scope, node), machine.blank)
                 if in_range(value, type_):
                     return value
     except (Stopped, Halt, OutOfRange) as error:
         raise ValueError(f"{complaint}: {error}" if isinstance(error, Stopped | Halt) else complaint) from None
     raise ValueError(complaint)
+
+
+def read_event(program: Program, text: str) -> Event:
+    """An event as it would be called, such as `call(5)`. Raises ValueError, or UnknownName."""
+    match = re.fullmatch(r"\s*([^\s(]+)\s*\((.*)\)\s*;?\s*", text, re.DOTALL)
+    if match is None:
+        raise ValueError(f"`{abridged(text)}` is not written like a call, as in `call(5)`")
+    symbol, given = program.names.symbols.get(match[1]), split_list(match[2])
+    if symbol is None or symbol.kind is not Kind.EVENT:
+        raise UnknownName(program, match[1], Kind.EVENT)
+    if len(given) != len(symbol.parameters):
+        raise ValueError(f"`{symbol.name}` takes {counted(len(symbol.parameters), 'argument')}, but gets {len(given)}")
+    return Event(symbol, tuple(read_literal(program, v, p.type) for v, p in zip(given, symbol.parameters, strict=True)))

@@ -1,22 +1,34 @@
 """One agent's compiled code, with the facts, the randomness and the budget that the code uses."""
 
 from collections.abc import Callable
+from functools import partial
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 from yagi_lang.runtime import operations
 from yagi_lang.runtime.budget import Budget
 from yagi_lang.runtime.chance import Chance, Rows
+from yagi_lang.runtime.compiler import expressions
+from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.calls import Calls
-from yagi_lang.runtime.compiler.code import Code, Module, Scope
+from yagi_lang.runtime.compiler.code import Code, Module, Scope, tuple_of
 from yagi_lang.runtime.compiler.emitter import DeadEnd, Emitter, Mode
+from yagi_lang.runtime.compiler.functions import Function
 from yagi_lang.runtime.compiler.graph import Step
 from yagi_lang.runtime.compiler.lowering import lower_block
 from yagi_lang.runtime.compiler.online import Committing, Failure
-from yagi_lang.runtime.compiler.searching import Expanding, Peeking
+from yagi_lang.runtime.compiler.searching import Expanding, Peeking, Stepping
 from yagi_lang.runtime.compiler.solving import Solving, SolvingRandomly
+from yagi_lang.runtime.concurrency.blocks import Block
+from yagi_lang.runtime.concurrency.itinerary import Itinerary
+from yagi_lang.runtime.concurrency.steps import Sensing
+from yagi_lang.runtime.formulas import MET
 from yagi_lang.runtime.frames import END, Configuration, Frame, Frames, Label
-from yagi_lang.runtime.halts import LimitReached, RunError, Site
+from yagi_lang.runtime.halts import LimitReached, OutOfRange, RunError, Site, sensed_in_search
+from yagi_lang.runtime.search.guided import Guide
+from yagi_lang.runtime.search.nesting import is_possible
+from yagi_lang.runtime.search.outcome import Rest
+from yagi_lang.runtime.search.searcher import Searcher, Strategy
 from yagi_lang.runtime.values import Row, Value
 from yagi_lang.runtime.world import Slot, assign_slots
 from yagi_lang.semantics.flow import Local
@@ -29,9 +41,21 @@ Sensor = Callable[[str, Row, Site], Value]
 _EMITTERS: dict[Mode, Callable[[], Emitter]] = {
     Mode.ONLINE: Committing,
     Mode.SEARCH: Expanding,
+    Mode.STEP: Stepping,
     Mode.SOLVE: Solving,
     Mode.SOLVE_RANDOMLY: SolvingRandomly,
 }
+# Frames with these steps wrap other frames, and their labels run code that is written by hand.
+_WRAPPERS: dict[type[Step], Callable[["Machine", Label], object]] = {
+    steps.Guided: Guide,
+    steps.Block: Block,
+    steps.Following: Itinerary,
+}
+
+
+class Touched(NamedTuple):
+    read: list[Slot]  # those that are written too
+    written: tuple[int, ...]
 
 
 class Machine:
@@ -42,9 +66,13 @@ class Machine:
         self.program = program
         self.sensor = sensor
         self.tracing = tracing
-        self.slots = assign_slots(program)
+        self.slots = assign_slots(program, self.declared_value)
         self.fluents = [slot for slot in self.slots.values() if slot.position is not None]
+        self.blank: Configuration = (END, *[None] * len(self.fluents))
         self.calls = Calls(program)
+        self.functions: dict[str, Function] = {}
+        self.searcher: Searcher | None = None  # of the search under way
+        self.strategy: Strategy | None = None  # of the run under way, for the searches that name none
         self.budget = Budget()
         self.chance = Chance(seed)
         self.frames = Frames()
@@ -64,6 +92,10 @@ class Machine:
             "spend": self.budget.spend,
             "first_way": self._first_way,
             "sense": self._sense,
+            "possible": partial(is_possible, self),
+            "MET": MET,
+            "Rest": Rest,
+            "Sensing": Sensing,
         }
         self.module = Module(self.namespace)
 
@@ -73,6 +105,35 @@ class Machine:
         twin.calls = self.calls
         twin.namespace |= {s.variable: self.namespace[s.variable] for s in self.slots.values() if s.position is None}
         return twin
+
+    def translated(self, part: Any) -> Any:
+        """Another machine's frame, with this one's labels."""
+        if isinstance(part, Label):
+            return self.label(part.step, part.mode)
+        if isinstance(part, Frame):
+            twin = END
+            for frame in reversed(list(part.stack())):
+                twin = self.frames[self.translated(frame.label), twin, *map(self.translated, frame.key[2:])]
+            return twin
+        if isinstance(part, Rest):
+            return Rest(*map(self.translated, part))
+        return tuple(map(self.translated, part)) if type(part) is tuple else part
+
+    def declared_value(self, name: str) -> Value:
+        """A constant's value, or a functional fluent's default."""
+        item = self.program.declarations[name]
+        node = item.node.value if isinstance(item.node, tree.Constant) else tree.children(item.node)[-1]
+        symbol = self.program.names.symbols[name]
+        assert isinstance(node, tree.Expression)
+        try:
+            return self.evaluate(item, lambda s: expressions.stored(s, node, symbol.result or symbol.type), self.blank)
+        except OutOfRange as error:
+            raise RunError(f"This value is outside `{error.target}`", error.site) from None
+
+    def touched(self, item: Item, node: tree.Node) -> Touched:
+        used, written = self.calls.reach(item, node)
+        read = [slot for slot in self.fluents if slot.symbol.name in used]
+        return Touched(read, tuple(slot.position for slot in read if slot.position and slot.symbol.name in written))
 
     def get(self, slot: Slot, configuration: Configuration) -> Value:
         return self.namespace[slot.variable] if slot.position is None else configuration[slot.position]
@@ -98,7 +159,9 @@ class Machine:
             label.peek = self._compile(step, Peeking()) if self.calls.may_end_quietly(step) else _never
             return label.peek(frame, configuration)
 
-        label.step, label.run, label.peek = step, run, peek
+        label.step, label.mode, label.run, label.peek, label.search = step, mode, run, peek, None
+        if type(step) in _WRAPPERS:
+            _WRAPPERS[type(step)](self, label)
         return label
 
     def frame(self, step: Step, mode: Mode, variables: dict[Local, Value] | None = None) -> Frame:
@@ -106,9 +169,9 @@ class Machine:
         return Frame((self.label(step, mode), END, *[(variables or {}).get(local) for local in step.live]))
 
     def _compile(self, step: Step, emitter: Emitter) -> Any:
-        return self._define(step.graph.item, emitter.parameters, lambda scope: emitter.function(step, scope))
+        return self.define(step.graph.item, emitter.parameters, lambda scope: emitter.function(step, scope))
 
-    def _define(self, item: Item, parameters: tuple[str, ...], write: Callable[[Scope], None]) -> Any:
+    def define(self, item: Item, parameters: tuple[str, ...], write: Callable[[Scope], None]) -> Any:
         started = perf_counter()
         scope = Scope(self, item, Code())
         write(scope)
@@ -118,6 +181,12 @@ class Machine:
 
     def block_condition(self, scope: Scope, block: tree.Block) -> str:
         return Solving().call_from(lower_block(scope.item, block).entry, scope)
+
+    def possibility(self, scope: Scope, block: tree.Block) -> str:
+        """Code for whether the statements have some execution from here."""
+        start = Expanding().frame_of(self.calls.part(scope.item, block).entry, scope.locals, "END", scope)
+        key = tuple_of([start, *map(scope.relation, self.touched(scope.item, block).read)])
+        return f"possible({key}, {scope.configuration(start)}, {scope.site(block)})"
 
     def evaluate(
         self,
@@ -135,7 +204,7 @@ class Machine:
             scope.unpack_configuration("_")
             scope.code.line(f"return {compile_(scope)}")
 
-        return self._define(item, ("c", *names.values()), write)(configuration, *variables.values())
+        return self.define(item, ("c", *names.values()), write)(configuration, *variables.values())
 
     # Called by generated code
 
@@ -153,8 +222,7 @@ class Machine:
 
     def _sense(self, name: str, arguments: Row, site: Site) -> Value:
         if self.budget.searching:
-            hint = "A search cannot know what a sensor will say. Sense before it, and keep the answer in a fluent."
-            raise RunError(f"A search reached `sense {name}`", site, hint)
+            raise sensed_in_search(site)
         return self.sensor(name, arguments, site)
 
     def _first_way(self, begin: Callable[..., Row | None], *values: Value) -> Row | None:

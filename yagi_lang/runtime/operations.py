@@ -1,9 +1,11 @@
 """What generated code calls for the operations that Python does not have, or has with another meaning."""
 
 import math
-from collections.abc import Iterable
+import sys
+from collections.abc import Callable, Iterable
 from itertools import product
 
+from yagi_lang.runtime.formulas import both, either
 from yagi_lang.runtime.halts import LimitReached, OutOfRange, RunError, Site
 from yagi_lang.runtime.values import Row, Value, column_values, in_range, source_text
 from yagi_lang.semantics import types
@@ -56,21 +58,21 @@ def fitted_int(value: int, target: types.Int, site: Site) -> int:
     raise OutOfRange(site, value, target)
 
 
-def _require_room(count: int, site: Site) -> None:
+def require_room(count: int, site: Site) -> None:
     if count > limits.SET_ROWS:
         message = f"This set would hold {count:,} tuples, more than the limit of {limits.SET_ROWS:,}"
         raise LimitReached(message, site, "Store the exceptions instead, or use smaller ranges.")
 
 
 def bounded(rows: frozenset[Row], site: Site) -> frozenset[Row]:
-    _require_room(len(rows), site)
+    require_room(len(rows), site)
     return rows
 
 
 def expanded(pattern: Row, columns: tuple[Type, ...], site: Site) -> frozenset[Row]:
     """Every tuple that a pattern stands for. None is its wildcard."""
     pairs = list(zip(pattern, columns, strict=True))
-    _require_room(math.prod(types.value_count(column) for value, column in pairs if value is None), site)
+    require_room(math.prod(types.value_count(column) for value, column in pairs if value is None), site)
     return frozenset(product(*[column_values(column) if value is None else (value,) for value, column in pairs]))
 
 
@@ -86,13 +88,41 @@ def changed(configuration: Row, changes: dict[int, Value]) -> Row:
     return tuple(slots)
 
 
+def replaced(values: Row, position: int, value: Value) -> Row:
+    cells = list(values)
+    cells[position] = value
+    return tuple(cells)
+
+
+def priced(cost: float, site: Site) -> float:
+    if cost < 0:
+        raise RunError(f"A cost cannot be negative, but this is {cost}", site)
+    return cost
+
+
+def recursing(site: Site, function: Callable[..., Value], *arguments: Value) -> Value:
+    """A function is pure, so if it runs out of Python's stack it can start again with a larger one."""
+    try:
+        return function(*arguments)
+    except RecursionError:
+        usual = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(usual, 2 * limits.FUNCTION_DEPTH))
+    try:
+        return function(*arguments)
+    except RecursionError:
+        message = f"Calls of functions are nested more than {limits.FUNCTION_DEPTH:,} deep"
+        raise LimitReached(message, site, "This recursion may never end.") from None
+    finally:
+        sys.setrecursionlimit(usual)
+
+
 class Snapshot:
     """The rows that a `for` walks. It hashes them once, not in every round."""
 
     __slots__ = ("_hash", "rows")
 
     def __init__(self, rows: Iterable[Value], site: Site) -> None:
-        _require_room(getattr(rows, "size", 0), site)
+        require_room(getattr(rows, "size", 0), site)
         self.rows = tuple(rows)
         self._hash = hash(self.rows)
 
@@ -106,5 +136,6 @@ class Snapshot:
 _EXPORTED = (
     *(checked, finite, divisor, remainder, truncated_quotient, math.fmod, cast, joined, source_text),
     *(fitted, fitted_int, bounded, expanded, matching, changed, Snapshot, OutOfRange),
+    *(replaced, priced, recursing, both, either, RunError),
 )
 BY_NAME = {operation.__name__: operation for operation in _EXPORTED}

@@ -30,9 +30,9 @@ class Layout:
     lows: tuple[int, ...] = field(default=(), compare=False)
 
     @staticmethod
-    def compact(columns: tuple[Type, ...]) -> "Layout":
+    def compact(columns: tuple[Type, ...], most_bits: int = _MOST_BITS) -> "Layout":
         count = types.row_count(columns)
-        if count is None or not 0 < count <= _MOST_BITS:
+        if count is None or not 0 < count <= most_bits:
             return Layout(columns, False)
         strides = tuple(prod(map(types.value_count, columns[index + 1 :])) for index in range(len(columns)))
         return Layout(columns, True, strides, tuple(int(column_values(column)[0]) for column in columns))

@@ -12,11 +12,13 @@ from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.compiler.graph import Graph
 from yagi_lang.runtime.compiler.lowering import lower_declaration
 from yagi_lang.runtime.compiler.online import Failure
-from yagi_lang.runtime.execution import NoPlan
+from yagi_lang.runtime.concurrency.inbox import Event
+from yagi_lang.runtime.execution import Deadlock, Execution, NoPlan
+from yagi_lang.runtime.explain.deadlocks import explain_deadlock
 from yagi_lang.runtime.explain.report import Report, Status, Stopped, errors_report
 from yagi_lang.runtime.explain.runs import explain_failure
 from yagi_lang.runtime.explain.searches import explain_no_plan
-from yagi_lang.runtime.frames import Configuration, Node
+from yagi_lang.runtime.frames import Configuration, Node, cost_of
 from yagi_lang.runtime.halts import Cancelled, Halt, LimitReached, RunError, Site
 from yagi_lang.runtime.machine import Machine, Sensor
 from yagi_lang.runtime.outcome import Outcome, action_text
@@ -26,7 +28,7 @@ from yagi_lang.runtime.search.searcher import Searcher
 from yagi_lang.runtime.search.strategies import STRATEGIES
 from yagi_lang.runtime.values import Row, Value
 from yagi_lang.runtime.world import Slot
-from yagi_lang.semantics.facts import Place
+from yagi_lang.semantics.facts import Place, Role
 from yagi_lang.semantics.program import Program
 from yagi_lang.source import limits
 from yagi_lang.source.text import Span
@@ -61,11 +63,14 @@ class Session:
         self.program = program
         self.seed = SystemRandom().randrange(2**31) if seed is None else seed
         self.machine = Machine(program, self.seed, self._sense)
-        self.execution = startup.empty_world(self.machine)
+        self.execution = Execution(self.machine, self.machine.blank)
+        self.execution.inbox.on_drop = self._dropped
+        self.warn: Callable[[str], object] = lambda message: None
         self.is_sensing = False
         self.sensor = sensor
         self._answers: dict[tuple[Site, Row], Value] = {}  # so that an explanation need not ask again
-        self.entry = lru_cache(maxsize=256)(self._entry)
+        self._entries = lru_cache(maxsize=256)(self._entry)
+        self._latest: Graph | None = None
         outcome = Outcome()
         with self._reporting(outcome, Options(timeout=limits.SITUATION_SECONDS)):
             startup.fill(self.execution, startup.situation_name(program, situation), settings)
@@ -90,9 +95,10 @@ class Session:
             frame = self.machine.frame(self.entry(entry).entry, Mode.ONLINE)
             for node in self.execution.run(frame, STRATEGIES[options.strategy]):
                 count += 1
+                outcome.cost += cost_of(node)
                 actions.append((None, None, *node[2:]) if history else node)  # a history holds no situations
                 yield node
-        outcome.actions, outcome.cost = list(actions) if history else [], count
+        outcome.actions = list(actions) if history else []
         if (report := outcome.report) and not report.diagnostics:
             report.recent_actions = [action_text(node) for node in list(actions)[-_RECENT_ACTIONS:]]
             report.action_count, report.seed = count, self.seed
@@ -119,13 +125,14 @@ class Session:
                 ):
                     plans.append([move.node for move in moves(last, situation)])
                     if len(plans) == 1:
-                        outcome.actions, outcome.cost, outcome.fluents = plans[0], len(plans[0]), self._fluents(last[0])
+                        outcome.actions, outcome.fluents = plans[0], self._fluents(last[0])
+                        outcome.cost = sum(map(cost_of, plans[0]))
             searcher.refuse_if_cut()
-            self.execution.optimal = searcher.optimal
+            self.execution.optimal = searcher.optimal and outcome.cost == len(outcome.actions)
             if not plans:
                 message = f"There is no plan of at most {counted(max_actions, 'action')}"
                 hint = "Raise `--max-actions`, or plan without `--all` to see why a search fails."
-                outcome.report = Report("failure", message, self._default_span(graph), hint)
+                outcome.report = Report("failure", message, self._default_span(), hint)
         return outcome
 
     @contextmanager
@@ -140,6 +147,10 @@ class Session:
             vars(budget).update(before[0], cancelled=before[0]["cancelled"] or budget.cancelled)
             machine.guesses, self.execution.optimal = before[1:]
 
+    def entry(self, text: str) -> Graph:
+        self._latest = self._entries(text)
+        return self._latest
+
     def _entry(self, text: str) -> Graph:
         main = self.program.names.symbols.get("main")
         if text == "main()" and (main is None or main.parameters):
@@ -152,9 +163,10 @@ class Session:
             raise Stopped(Report("error", problem, self.program.locate("main") or Span(self.program.root, 0, 0), hint))
         return lower_declaration(startup.check_snippet(self.program, "<entry>", text, Place.PROCEDURE))
 
-    def _default_span(self, entry: Graph | None = None) -> Span:
-        """Where to point when no statement is to blame."""
-        called = [name.text for name in entry.item.facts.references] if entry else []
+    def _default_span(self) -> Span:
+        """Where to point when no statement is to blame: at what the entry calls last."""
+        references = self._latest.item.facts.references if self._latest else {}
+        called = [name.text for name, role in references.items() if role is Role.CALL]
         return self.program.locate(called[-1] if called else "main") or Span(self.program.root, 0, 0)
 
     def _fluents(self, situation: Configuration) -> list[tuple[Slot, Value]]:
@@ -174,6 +186,8 @@ class Session:
                 outcome.states, outcome.seconds = budget.states, budget.seconds
         except Stopped as stopped:
             outcome.report = stopped.report
+        except Deadlock as deadlock:
+            outcome.report = explain_deadlock(self._tracer(), deadlock)
         except Failure as failure:
             outcome.report = explain_failure(machine, self._tracer(), failure)
         except NoPlan as failure:
@@ -195,6 +209,10 @@ class Session:
             self.is_sensing = False
         return answer
 
+    def _dropped(self, event: Event, failure: Failure) -> None:
+        report = explain_failure(self.machine, self._tracer(), failure)
+        self.warn(f"{report.span}: Dropped an event: {report.message}")
+
     def _tracer(self) -> Machine:
         def recall(name: str, arguments: Row, site: Site) -> Value:
             if (site, arguments) not in self._answers:
@@ -202,5 +220,6 @@ class Session:
             return self._answers[site, arguments]
 
         tracer = self.machine.twin(recall)
+        tracer.strategy = self.machine.strategy
         tracer.budget.start(_SECONDS_TO_EXPLAIN)
         return tracer

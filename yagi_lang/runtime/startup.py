@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from yagi_lang.runtime.compiler import sets
+from yagi_lang.runtime.compiler import effects, sets
+from yagi_lang.runtime.compiler.code import Scope
 from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.execution import Execution
 from yagi_lang.runtime.explain.report import Report, Stopped, errors_report
@@ -48,16 +49,10 @@ def situation_name(program: Program, asked: str | None) -> str | None:
     return asked or ("S0" if "S0" in names else names[0] if len(names) == 1 else None)
 
 
-def empty_world(machine: Machine) -> Execution:
-    situation = (END, *[slot.empty for slot in machine.fluents])
-    for slot in machine.slots.values():
-        situation = machine.put(slot, situation, slot.empty) if slot.position is None else situation
-    return Execution(machine, situation)
-
-
 def fill(execution: Execution, situation: str | None, settings: Sequence[str]) -> None:
     """A fact is set before the situation's block, which may read it, and a fluent after."""
     machine = execution.machine
+    execution.situation = (END, *[slot.empty for slot in machine.fluents])
     parsed = [_setting(machine, text) for text in settings]
     for name, slot in machine.slots.items():
         item = machine.program.declarations[name]
@@ -74,27 +69,30 @@ def fill(execution: Execution, situation: str | None, settings: Sequence[str]) -
             _assign(execution, slot, item, value)
 
 
-def _setting(machine: Machine, text: str) -> tuple[Slot, Item, tree.Expression]:
+def _setting(machine: Machine, text: str) -> tuple[Slot, Item, tree.Assignment]:
     item = check_snippet(machine.program, "<set>", text, Place.SETTING)
     assert isinstance(item.node, tree.Procedure)
     match item.node.body.statements:
-        case [
-            tree.ExpressionStatement(
-                expression=tree.Assignment(target=tree.Name() as name, operator=tree.Operator(text="=")) as node
-            )
-        ]:
-            return machine.slots[name.text], item, node.value
+        case [tree.ExpressionStatement(expression=tree.Assignment(operator=tree.Operator(text="=")) as node)]:
+            if slot := effects.slot_written(machine, node):
+                return slot, item, node
     hint = "Write it like `at = [Room.Hall]`."
-    raise Stopped(Report("error", "A setting gives a fluent or a fact its whole value", item.span(item.node), hint))
+    raise Stopped(
+        Report("error", "A setting is one assignment with `=` to a fluent or a fact", item.span(item.node), hint)
+    )
 
 
 def _assign(execution: Execution, slot: Slot, item: Item, value: tree.Expression) -> None:
     machine, domain = execution.machine, slot.symbol.type
     assert isinstance(domain, types.Set)
+
+    def write(scope: Scope) -> str:
+        if isinstance(value, tree.Assignment):
+            return effects.new_relation(scope, value, slot)
+        return sets.stored_in(scope, value, slot.layout, domain)
+
     try:
-        stored = machine.evaluate(
-            item, lambda scope: sets.stored_in(scope, value, slot.layout, domain), execution.situation
-        )
+        stored = machine.evaluate(item, write, execution.situation)
     except OutOfRange as error:
         raise RunError(f"This value is outside `{error.target}`", error.site) from None
     execution.situation = machine.put(slot, execution.situation, stored)

@@ -1,6 +1,5 @@
 """The built-in names. A declaration of the same name hides one."""
 
-
 from yagi_lang.semantics import expressions, patterns, ranges, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.types import FLOAT, UNKNOWN, Type

@@ -7,6 +7,7 @@ INCLUDE_DEPTH = 200
 NESTING = 300
 TUPLE_VALUES = 1_000
 CALL_DEPTH = 1_000_000
+FUNCTION_DEPTH = 200_000
 NESTED_SEARCHES = 2_000
 SET_ROWS = 2_000_000
 SCANNED_ROWS = 20_000_000
@@ -18,4 +19,4 @@ SEARCH_BYTES = 1_600_000_000
 
 def reserve_stack() -> None:
     """Let Python recurse as deep as NESTING and NESTED_SEARCHES need."""
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 8 * NESTED_SEARCHES + 16 * NESTING))
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 12 * NESTED_SEARCHES + 16 * NESTING))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from yagi_lang.runtime.halts import Site
 from yagi_lang.runtime.world import Slot
+from yagi_lang.semantics import types
 from yagi_lang.semantics.flow import Local
 from yagi_lang.semantics.program import Item
 from yagi_lang.semantics.types import Type
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from yagi_lang.runtime.compiler.graph import Graph, Step
     from yagi_lang.runtime.machine import Machine
 
-_LOCAL_NAME = re.compile(r"\b(?:v\d+|f\d+|c|k|me|node|silent)\b")
+_LOCAL_NAME = re.compile(r"\b(?:v\d+|f\d+|c|k|me|node|silent|acted|paid)\b")
 _MOST_UNPACKED_FLUENTS = 24
 _LOOPS_BETWEEN_POLLS = 5
 
@@ -118,6 +119,8 @@ class Scope:
         self.loops = 0  # that enclose this code, in the functions that call it too
         self.copies = 1  # how many paths lead to code like this
         self.length = 0  # steps on this path
+        self.is_detached = False  # in a function, which has no configuration, only the fluents that it reads
+        self.is_wary = False  # code runs out of its order, so what earlier tests have narrowed does not hold
 
     def fork(self) -> "Scope":
         twin = copy(self)
@@ -125,7 +128,10 @@ class Scope:
         return twin
 
     def type_of(self, node: tree.Node) -> Type:
-        return self.item.facts.types[node]
+        type_ = self.item.facts.types[node]
+        return (
+            types.INT if self.is_wary and isinstance(type_, types.Int) and not isinstance(node, tree.Literal) else type_
+        )
 
     def local_of(self, variable: tree.Variable) -> Local:
         return self.item.facts.uses[variable].local
@@ -167,9 +173,10 @@ class Scope:
             self.code.line(f"{frame} = c[0]")
 
     def configuration(self, frame: str) -> str:
-        if self._unpacks:
+        if self._unpacks and not self.is_detached:
             return tuple_of([frame, *map(self.relation, self.machine.fluents)])
-        return f"changed(c, {{{', '.join(f'{at}: {name}' for at, name in {0: frame, **self.fluents}.items())}}})"
+        base = self.module.constant(self.machine.blank) if self.is_detached else "c"
+        return f"changed({base}, {{{', '.join(f'{at}: {name}' for at, name in {0: frame, **self.fluents}.items())}}})"
 
     def outlined(self, write: Callable[["Scope"], None]) -> str:
         """A call of a new function, whose body `write` writes."""

@@ -1,13 +1,19 @@
 """Assignments, and the `if` and `for` statements that hold nothing else, as plain Python statements."""
 
-from yagi_lang.runtime.compiler import expressions, matching, numbers, sets
+from typing import TYPE_CHECKING
+
+from yagi_lang.runtime.compiler import expressions, functional, matching, numbers, sets
 from yagi_lang.runtime.compiler.code import Scope, tuple_of
 from yagi_lang.runtime.compiler.graph import locals_with
 from yagi_lang.runtime.compiler.lowering import never_matches, reachable_statements
+from yagi_lang.runtime.tables import Table
 from yagi_lang.runtime.world import Slot
 from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Role
 from yagi_lang.syntax import tree
+
+if TYPE_CHECKING:
+    from yagi_lang.runtime.machine import Machine
 
 
 def effect(scope: Scope, node: tree.Node) -> None:
@@ -28,7 +34,9 @@ def effect(scope: Scope, node: tree.Node) -> None:
         slot, name = scope.machine.slots[text], scope.module.fresh()
         assert slot.position is not None
         only_updated = all(role is Role.UPDATE for other, role in roles if other == text)
-        thaws = only_updated and not slot.layout.is_bits and isinstance(node, tree.Quantifier)
+        thaws = (
+            only_updated and not slot.layout.is_bits and not slot.symbol.result and isinstance(node, tree.Quantifier)
+        )
         scope.code.line(f"{name} = {'set' if thaws else ''}({scope.relation(slot)})")
         scope.fluents[slot.position] = name
         assigner.thawed += [name] if thaws else []
@@ -39,7 +47,26 @@ def effect(scope: Scope, node: tree.Node) -> None:
 
 def new_relation(scope: Scope, node: tree.Assignment, slot: Slot) -> str:
     assert isinstance(slot.symbol.type, types.Set)
+    if node.target in scope.item.facts.accesses:
+        return functional.written(scope, node)
+    if isinstance(slot.layout, Table):
+        return sets.stored_in(scope, node.value, slot.layout, slot.symbol.type)
     return sets.updated(scope, node, scope.relation(slot), slot.layout, slot.symbol.type)
+
+
+def slot_written(machine: "Machine", node: tree.Assignment) -> Slot | None:
+    name = node.target.target if isinstance(node.target, tree.Subscript) else node.target
+    return machine.slots[name.text] if isinstance(name, tree.Name) else None
+
+
+def updated_value(scope: Scope, node: tree.Assignment, current: str) -> str:
+    """The value after `+=` and its kin."""
+    type_ = scope.type_of(node)
+    if isinstance(type_, types.Set):
+        return sets.updated(scope, node, current, None, type_)
+    if node.operator.text in ("&=", "|="):
+        return f"({current} {'and' if node.operator.text == '&=' else 'or'} {expressions.value(scope, node.value)})"
+    return numbers.operation(scope, node.operator, current, type_, node.value)
 
 
 class _Assigner:
@@ -75,10 +102,13 @@ class _Assigner:
 
     def assign(self, node: tree.Assignment) -> None:
         scope, target = self.scope, node.target
-        if isinstance(target, tree.Name):
-            self.assign_relation(node, scope.machine.slots[target.text])
+        if slot := slot_written(scope.machine, node):
+            self.assign_relation(node, slot)
             return
-        code = expressions.value(scope, node.value) if node.operator.text == "=" else self.updated(node)
+        if isinstance(target, tree.Variable) and node.operator.text != "=":
+            code = updated_value(scope, node, scope.value_of(scope.local_of(target)))
+        else:
+            code = expressions.value(scope, node.value)
         if isinstance(target, tree.Variable) and not self.in_place:
             scope.locals[scope.local_of(target)] = scope.kept(code)
         else:
@@ -87,7 +117,7 @@ class _Assigner:
     def assign_relation(self, node: tree.Assignment, slot: Slot) -> None:
         scope, current, type_ = self.scope, self.scope.relation(slot), slot.symbol.type
         assert slot.position is not None and isinstance(type_, types.Set)
-        if current in self.thawed:
+        if current in self.thawed and not isinstance(slot.layout, Table):
             operator = node.operator.text.replace("+", "|")
             scope.code.line(f"{current} {operator} {sets.operand_of(scope, node, current, slot.layout, type_)}")
             scope.code.line(f"bounded({current}, {scope.site(node)})")
@@ -105,13 +135,3 @@ class _Assigner:
         if not self.in_place:
             self.scope.locals[local] = self.scope.module.fresh()
         return self.scope.locals[local]
-
-    def updated(self, node: tree.Assignment) -> str:
-        scope = self.scope
-        assert isinstance(node.target, tree.Variable)
-        current, type_ = scope.value_of(scope.local_of(node.target)), scope.type_of(node)
-        if isinstance(type_, types.Set):
-            return sets.updated(scope, node, current, None, type_)
-        if node.operator.text in ("&=", "|="):
-            return f"({current} {'and' if node.operator.text == '&=' else 'or'} {expressions.value(scope, node.value)})"
-        return numbers.operation(scope, node.operator, current, type_, node.value)

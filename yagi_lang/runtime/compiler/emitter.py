@@ -34,6 +34,7 @@ _MOST_INLINED = 12
 class Mode(Enum):
     ONLINE = auto()  # choices are random, and commit
     SEARCH = auto()  # gives every successor
+    STEP = auto()  # the same for a process, where a test statement is a step too
     SOLVE = auto()  # gives the first way through a condition
     SOLVE_RANDOMLY = auto()  # the same for a precondition online
 
@@ -64,7 +65,7 @@ class Emitter(ABC):
         scope.locals = {local: scope.module.fresh() for local in step.live}
         scope.code.line(f"{tuple_of(['_', 'k', *scope.locals.values()])} = me.key")
         self._own_frame = self.frame(step, scope)
-        self.enter(step, scope)
+        self.begin(step, scope)
 
     # What differs between modes
 
@@ -89,8 +90,26 @@ class Emitter(ABC):
     def act(self, record: list[str], frame: str, scope: Scope) -> None:
         raise AssertionError("the checker allows no action here")
 
-    def plan(self, step: Step, scope: Scope) -> None:
+    def pay(self, record: list[str], frame: str, scope: Scope) -> None:
+        """Like `act`, for a record that ends with the action's cost."""
+        self.act(record, frame, scope)
+
+    def plan(self, step: steps.Plan, scope: Scope) -> None:
         raise AssertionError("the checker allows no search here")
+
+    def start_processes(self, step: steps.Fork, scope: Scope) -> None:
+        raise AssertionError("the checker allows no process here")
+
+    def try_else(self, step: steps.Try, scope: Scope) -> None:
+        """The first block, if that has any execution from here, and otherwise the second."""
+        assert isinstance(step.node, tree.Try)
+        self._decide(scope.machine.possibility(scope, step.node.body), step, scope)
+
+    def begin(self, step: Step, scope: Scope) -> None:
+        self.enter(step, scope)
+
+    def passed(self, step: steps.Test, scope: Scope) -> None:
+        self.walk(step.next, scope)
 
     def commit(self, step: Step, scope: Scope) -> None:
         self.walk(step.next, scope)
@@ -165,6 +184,18 @@ class Emitter(ABC):
                 self.invoke(step, scope)
             case steps.Plan():
                 self.plan(step, scope)
+            case steps.Fork():
+                self.start_processes(step, scope)
+            case steps.Try():
+                scope.locals |= {copy: scope.value_of(local) for local, copy in step.saved.items()}
+                self.try_else(step, scope)
+            case steps.Price():
+                assert isinstance(node, tree.Expression) and step.graph.cost
+                (price,) = self.evaluate(
+                    step, scope, lambda: [f"priced({expressions.value(scope, node)}, {scope.site(node)})"]
+                )
+                scope.locals[step.graph.cost] = price
+                self.walk(step.next, scope)
             case steps.ForStart():
                 self._start_for(step, scope)
             case steps.ForNext():
@@ -184,7 +215,7 @@ class Emitter(ABC):
     def _decide(self, condition: str, step: Step, scope: Scope) -> None:
         if isinstance(step, steps.Test):
             self.require(condition, step, scope)
-            self.walk(step.next, scope)
+            self.passed(step, scope)
             return
         scope.copies *= 1 if step.is_loop_head else 2
         self.fork(condition, lambda: self.walk(step.next, scope.fork()), lambda: self.walk(step.after[1], scope), scope)
@@ -250,15 +281,10 @@ class Emitter(ABC):
     # Calls and frames
 
     def arguments(self, step: Step, scope: Scope) -> tuple[Graph, dict[Local, str]]:
-        call = step.node.call if isinstance(step.node, tree.Search) else step.node
-        assert isinstance(call, tree.Call)
-        graph, values = (
-            scope.machine.calls.callee(step),
-            self.evaluate(step, scope, lambda: expressions.arguments(scope, call)),
-        )
-        return graph, dict(zip(graph.parameters, values, strict=True)) | dict(
-            zip(graph.arguments, values, strict=False)
-        )
+        graph, call = scope.machine.calls.callee(step), scope.machine.calls.call_of(step)
+        if call is None:  # a block sees the variables around it
+            return graph, dict(scope.locals)
+        return graph, graph.bound(self.evaluate(step, scope, lambda: expressions.arguments(scope, call)))
 
     def push(self, step: Step, scope: Scope) -> Graph:
         graph, values = self.arguments(step, scope)
@@ -286,11 +312,17 @@ class Emitter(ABC):
 
     def _finish(self, step: Step, scope: Scope) -> None:
         item, symbols, signal = step.graph.item, scope.machine.program.names.symbols, step.node
-        deed = Deed(item, symbols[item.name], symbols[signal.name.text] if isinstance(signal, tree.Call) else None)
+        deed = Deed(
+            item,
+            symbols[item.name],
+            symbols[signal.name.text] if isinstance(signal, tree.Call) else None,
+            bool(step.graph.cost),
+        )
         record = [scope.module.shared(("deed", item), lambda: deed), *map(scope.value_of, step.graph.arguments)]
         if isinstance(signal, tree.Call):
             record += self.evaluate(step, scope, lambda: expressions.arguments(scope, signal))
-        self.act(record, self.settled_frame(self._leave(scope), scope), scope)
+        record += [scope.value_of(step.graph.cost)] if step.graph.cost else []
+        (self.pay if step.graph.cost else self.act)(record, self.settled_frame(self._leave(scope), scope), scope)
 
     def settled_frame(self, step: Step | None, scope: Scope) -> str:
         """The frame for `step`, past the bookkeeping that leads on from it, so that more paths share it."""
@@ -300,10 +332,12 @@ class Emitter(ABC):
             scope.item, node = step.graph.item, step.node
             if isinstance(step, steps.Return):
                 step = self._leave(scope)
+            elif isinstance(step, steps.Resume):
+                step = step.next
             elif isinstance(node, tree.Assignment) and node.operator.text == "=" and _is_plain(node.target, node.value):
                 effects.effect(scope, node)
                 step = step.next
-            elif isinstance(step, steps.Invoke) and self._is_plain_recursion(step, scope):
+            elif type(step) is steps.Invoke and self._is_plain_recursion(step, scope):
                 step = self.push(step, scope).entry
             else:
                 break

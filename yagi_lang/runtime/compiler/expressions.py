@@ -1,6 +1,6 @@
 """Expressions as Python expressions. Each result is an atom or stands in brackets."""
 
-from yagi_lang.runtime.compiler import matching, numbers, sets
+from yagi_lang.runtime.compiler import functional, functions, matching, numbers, sets
 from yagi_lang.runtime.compiler.code import Scope, tuple_of
 from yagi_lang.runtime.compiler.lowering import is_test, never_matches, reachable_statements
 from yagi_lang.semantics import types
@@ -12,8 +12,11 @@ _DEEPEST = 10  # CPython refuses deep expressions, so deeper parts go to a funct
 
 def value(scope: Scope, node: tree.Expression) -> str:
     code = loose_value(scope, node)
-    gives_bits = isinstance(tree.ungrouped(node), tree.Subscript | tree.Logic | tree.Quantifier)
-    return f"(not not {code})" if gives_bits else code
+    inner, type_ = tree.ungrouped(node), scope.item.facts.types.get(node)
+    if type_ is types.FLOAT and not isinstance(inner, tree.Literal | tree.Arithmetic):
+        return f"float({code})"  # it may have got an integer
+    may_give_bits = isinstance(inner, tree.Subscript | tree.Logic | tree.Quantifier) and type_ is types.BOOLEAN
+    return f"(not not {code})" if may_give_bits and inner not in scope.item.facts.accesses else code
 
 
 def loose_value(scope: Scope, node: tree.Expression) -> str:
@@ -29,8 +32,19 @@ def loose_value(scope: Scope, node: tree.Expression) -> str:
 def _value(scope: Scope, node: tree.Expression) -> str:
     match node:
         case tree.Variable():
-            name = scope.value_of(scope.local_of(node))
-            return f"float({name})" if scope.type_of(node) is types.FLOAT else name  # it may have got an integer
+            return scope.value_of(scope.local_of(node))
+        case tree.Name() | tree.Subscript() if node in scope.item.facts.accesses:
+            return functional.read(scope, node)
+        case tree.Name() if node.text not in scope.machine.slots:
+            return _constant(scope, node.text)
+        case tree.Call():
+            return functions.call(scope, node)
+        case tree.Conditional():
+            return f"({value(scope, node.then)} if {loose_value(scope, node.condition)} else {value(scope, node.otherwise)})"
+        case tree.Possible():
+            return scope.machine.possibility(scope, node.body)
+        case tree.Quantifier(keyword="select"):
+            return "frozenset()" if never_matches(scope.item, node) else scope.outlined(lambda s: _select(s, node))
         case tree.Literal():
             return scope.module.constant(node.value) if isinstance(node.value, str) else repr(node.value)
         case tree.Member():
@@ -55,7 +69,7 @@ def _value(scope: Scope, node: tree.Expression) -> str:
         case tree.SenseCall():
             given = tuple_of(arguments(scope, node.call))
             return f"sense({scope.module.constant(node.call.name.text)}, {given}, {scope.site(node)})"
-        case tree.Arithmetic():
+        case tree.Arithmetic() if not sets.layout_of(scope, node).is_bits:
             return numbers.arithmetic(scope, node)
         case tree.Cast():
             return numbers.cast(scope, node)
@@ -64,6 +78,25 @@ def _value(scope: Scope, node: tree.Expression) -> str:
         case tree.Unary() if scope.type_of(node) is types.BOOLEAN:
             return f"(not {loose_value(scope, node.operand)})"
     return sets.as_frozenset(scope, node)
+
+
+def _constant(scope: Scope, name: str) -> str:
+    type_ = scope.machine.program.names.symbols[name].type
+    if isinstance(type_, types.Int) and type_.low == type_.high:
+        return str(type_.low)
+    return scope.module.shared(("value of", name), lambda: scope.machine.declared_value(name))
+
+
+def _select(scope: Scope, node: tree.Quantifier) -> None:
+    found = scope.kept("set()")
+    matching.open_loop(scope, matching.match(scope, node.pattern, node.source))
+    bound = [item for item in node.pattern.items if isinstance(item, tree.Variable) and scope.item.facts.binds(item)]
+    row = tuple_of(scope.value_of(scope.local_of(item)) for item in bound)
+    scope.code.line(
+        f"if {condition(scope, node.condition)}: bounded({found}.add({row}) or {found}, {scope.site(node)})"
+    )
+    scope.code.indent = 1
+    scope.code.line(f"return frozenset({found})")
 
 
 def _comparison(scope: Scope, node: tree.Comparison) -> str:
@@ -93,8 +126,11 @@ def condition(scope: Scope, node: tree.Expression | tree.Block | None) -> str:
 
 def stored(scope: Scope, node: tree.Expression, target: Type) -> str:
     """A value for a column or a parameter, checked if the types leave any doubt."""
-    code = value(scope, node)
-    if types.within(scope.type_of(node), target):
+    return checked(scope, value(scope, node), scope.type_of(node), target, node)
+
+
+def checked(scope: Scope, code: str, type_: Type, target: Type, node: tree.Node) -> str:
+    if types.within(type_, target):
         return code
     scope.code.may_fail = True
     check = "fitted_int" if isinstance(target, types.Int) else "fitted"

@@ -1,13 +1,16 @@
 """Control flow: each body becomes a graph of steps, with the variables that are live at each."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from yagi_lang.runtime.halts import Site
 from yagi_lang.semantics.facts import Facts, Role
 from yagi_lang.semantics.flow import Local
 from yagi_lang.semantics.program import Item
 from yagi_lang.syntax import tree
+
+T = TypeVar("T")
 
 
 @dataclass(eq=False, repr=False)
@@ -22,6 +25,7 @@ class Step:
     live: tuple[Local, ...] = ()  # on entering the step
     entries: int = 0  # how many steps lead here
     is_loop_head: bool = False
+    handler: "Try | None" = None  # the innermost `try` around it in this body
 
     @property
     def site(self) -> Site:
@@ -41,6 +45,14 @@ class Step:
 
 class Test(Step):
     """Goes on if its condition holds."""
+
+    ends_statement = True  # false for a conjunct that others follow
+
+
+class Await(Test):
+    """The condition of a `whenever`."""
+
+    ends_statement = False
 
 
 class Effect(Step):
@@ -67,8 +79,57 @@ class Resume(Step):
     """Does nothing. Online frames wait here, which is how a call stack knows its calls."""
 
 
+@dataclass(eq=False, repr=False)
+class Attempt(Invoke):
+    """Calls an action for `achieve`, with any arguments."""
+
+    action: str = field(kw_only=True)
+
+
+class Verdict(Step):
+    """Stands for a `require` in the dead ends that it causes."""
+
+
+@dataclass(eq=False, repr=False)
+class Guided(Step):
+    """The options of a search. Like `Following` and `Block`, it is only ever the step of a frame's label."""
+
+    options: dict[str, tree.Expression] = field(kw_only=True)
+    verdict: Step = field(kw_only=True)
+
+
+class Following(Step):
+    """A search that a process is carrying out."""
+
+
+@dataclass(eq=False, repr=False)
 class Plan(Step):
-    """A `search`."""
+    """A `search` or an `achieve`."""
+
+    guided: Guided | None = field(kw_only=True)
+    following: Following = field(kw_only=True)
+
+
+class Block(Step):
+    """A concurrent block that is under way."""
+
+
+@dataclass(eq=False, repr=False)
+class Fork(Step):
+    """Starts a concurrent block or a `whenever`."""
+
+    block: Block = field(kw_only=True)
+
+
+@dataclass(eq=False, repr=False)
+class Try(Step):
+    """Goes to `after[0]`, or to the `else` at `after[1]`. `saved` holds a copy of each variable that the first may change."""
+
+    saved: dict[Local, Local] = field(kw_only=True)
+
+
+class Price(Step):
+    """Reads an action's cost."""
 
 
 @dataclass(eq=False, repr=False)
@@ -106,8 +167,13 @@ class Graph:
     arguments: list[Local] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
     entry: Step = field(init=False)
+    cost: Local | None = None
     commit: Step | None = None  # of an action
     quiet: set[Step] | None = None  # see Calls.may_end_quietly
+
+    def bound(self, values: Sequence[T]) -> dict[Local, T]:
+        """The variables that a call with these arguments starts with."""
+        return dict(zip(self.parameters, values, strict=True)) | dict(zip(self.arguments, values, strict=False))
 
 
 def locals_with(facts: Facts, nodes: Iterable[tree.Node], *roles: Role) -> frozenset[Local]:
@@ -123,19 +189,27 @@ def free_locals(facts: Facts, *nodes: tree.Node) -> frozenset[Local]:
     )
 
 
+def in_order(variables: Iterable[Local]) -> tuple[Local, ...]:
+    return tuple(sorted(variables, key=lambda local: (local.declaration.start, local.name)))
+
+
 def find_live_variables(graph: Graph) -> None:
     before: dict[Step, list[Step]] = {step: [] for step in graph.steps}
     for step in graph.steps:
         for following in step.after:
             before[following].append(step)
             following.entries += 1
+        if step.handler:
+            before[step.handler.after[1]].append(step)
     live = dict.fromkeys(graph.steps, frozenset[Local]())
     pending = dict.fromkeys(reversed(graph.steps))  # steps were made last to first, and are taken so
     while pending:
         step, _ = pending.popitem()
         needed = step.reads.union(*[live[following] - step.defines for following in step.after])
+        if handler := step.handler:  # any step may fail, and then the `else` needs its variables
+            needed |= {handler.saved.get(local, local) for local in live[handler.after[1]]}
         if needed != live[step]:
             live[step] = needed
             pending.update(dict.fromkeys(before[step]))
     for step, needed in live.items():
-        step.live = tuple(sorted(needed, key=lambda local: (local.declaration.start, local.name)))
+        step.live = in_order(needed)

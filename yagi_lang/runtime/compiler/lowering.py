@@ -1,9 +1,9 @@
 """Builds the graph of a body, from its last statement to its first."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.graph import Graph, Step, find_live_variables, free_locals, locals_with
+from yagi_lang.runtime.compiler.graph import Graph, Step, find_live_variables, free_locals, in_order, locals_with
 from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.flow import Local
@@ -35,6 +35,24 @@ def lower_block(item: Item, block: tree.Block, lowering: "Lowering | None" = Non
     return lowering.finished(lowering.body(block, end))
 
 
+def lower_interrupt(item: Item, node: tree.Whenever, lowering: "Lowering | None" = None) -> Graph:
+    lowering = lowering or Lowering(item)
+    head = lowering.add(steps.Await, tree.ungrouped(node.condition), [], node.condition)
+    head.is_loop_head, head.after = True, [lowering.body(node.body, head)]
+    return lowering.finished(head)
+
+
+def lower_achieve(item: Item, call: tree.Call, actions: list[str], lowering: "Lowering | None" = None) -> Graph:
+    """Any of the actions, any number of times, and then the goal. A rule may want more when the goal already holds."""
+    lowering = lowering or Lowering(item)
+    end = lowering.add(steps.Return, tree.Node(call.end - 1, call.end), [])
+    head = lowering.add(steps.Choose, call, [lowering.test(call.arguments[0], end)])
+    resume = lowering.add(steps.Resume, call, [head])
+    head.is_loop_head = True
+    head.after += [lowering.add(steps.Attempt, call, [resume], action=action) for action in actions]
+    return lowering.finished(head)
+
+
 def statements_of(body: tree.Node | None) -> list[tree.Node]:
     """The statements of a block, with those that are expressions as expressions."""
     nodes: list[tree.Node] = list(body.statements) if isinstance(body, tree.Block) else [body] if body else []
@@ -62,7 +80,8 @@ def declares(item: Item, node: tree.Node) -> bool:
 def is_test(item: Item, node: tree.Node) -> bool:
     if isinstance(node, tree.Quantifier) and node.keyword == "for":
         return all(is_test(item, inner) for inner in statements_of(node.condition))
-    acts = isinstance(node, tree.Assignment | tree.Call | tree.Search)
+    is_call = isinstance(node, tree.Call) and node not in item.facts.types  # a function's call has a type
+    acts = is_call or isinstance(node, tree.Assignment | tree.Search)
     return isinstance(node, tree.Expression) and not acts and not declares(item, node)
 
 
@@ -71,15 +90,23 @@ class Lowering:
         self.item = item
         self.facts = item.facts
         self.graph = Graph(item)
+        self.handler: steps.Try | None = None
 
     def finished(self, entry: Step) -> Graph:
         self.graph.entry = entry
         find_live_variables(self.graph)
         return self.graph
 
-    def add(self, kind: type[S], node: tree.Node, after: list[Step], *read: tree.Node, **fields: Local) -> S:
-        step = kind(self.graph, node, after, free_locals(self.facts, *read), **fields)  # type: ignore[arg-type]
+    def add(self, kind: type[S], node: tree.Node, after: list[Step], *read: tree.Node, **fields: Any) -> S:
+        step = kind(self.graph, node, after, free_locals(self.facts, *read), handler=self.handler, **fields)
         self.graph.steps.append(step)
+        return step
+
+    def apart(self, kind: type[S], node: tree.Node, *read: tree.Node, **fields: Any) -> S:
+        """A step in a graph of its own, for a frame that wraps others."""
+        graph = Graph(self.item)
+        graph.entry = step = kind(graph, node, [steps.Return(graph, node, [])], **fields)
+        graph.steps, step.live = [step, step.next], in_order(free_locals(self.facts, *read))
         return step
 
     def action(self, node: tree.Action) -> Step:
@@ -89,7 +116,13 @@ class Lowering:
         signal = [node.signal.body] if node.signal else []
         finish = self.add(steps.Finish, signal[0] if signal else tree.Node(node.end - 1, node.end), [], *signal)
         finish.reads |= frozenset(graph.arguments)
-        commit = graph.commit = self.add(steps.Commit, node.name, [self.body(node.effect and node.effect.body, finish)])
+        effects = self.body(node.effect and node.effect.body, finish)
+        if node.cost:
+            graph.cost = Local("cost", tree.Variable(node.cost.start, node.cost.start, ""))
+            finish.reads |= {graph.cost}
+            effects = self.add(steps.Price, node.cost.body, [effects], node.cost.body)
+            effects.defines = frozenset([graph.cost])
+        commit = graph.commit = self.add(steps.Commit, node.name, [effects])
         poss = node.poss and node.poss.body
         return self.test(poss, commit) if isinstance(poss, tree.Expression) else self.body(poss, commit)
 
@@ -97,8 +130,9 @@ class Lowering:
         """Each conjunct is a step, so that a failure is counted against the one that is false."""
         node = tree.ungrouped(node)
         splits = isinstance(node, tree.Logic) and node.operator == "&&" and len(node.operands) <= _SPLIT_CONJUNCTS
-        for conjunct in reversed(tree.children(node) if splits else [node]):
-            after = self.add(steps.Test, conjunct, [after], conjunct)
+        for index, conjunct in enumerate(reversed(tree.children(node) if splits else [node])):
+            after = test = self.add(steps.Test, conjunct, [after], conjunct)
+            test.ends_statement = index == 0
         return after
 
     def body(self, body: tree.Node | None, after: Step) -> Step:
@@ -118,10 +152,16 @@ class Lowering:
                 effect.reads = free_locals(self.facts, node.target) | free_locals(self.facts, node.value)
             return effect
         match node:
-            case tree.Call():
+            case tree.Call() if node not in self.facts.builtins:
                 return self.add(steps.Invoke, node, [self.add(steps.Resume, node, [after])], node)
-            case tree.Search():
-                return self.add(steps.Plan, node, [after], node)
+            case tree.Call() | tree.Search() | tree.SearchBlock():
+                return self.plan(node, after)
+            case tree.Concurrent() | tree.Whenever():
+                return self.add(steps.Fork, node, [after], node, block=self.apart(steps.Block, node))
+            case tree.Repeat():
+                return self.loop(self.add(steps.Choose, node, []), node.body, after)
+            case tree.Try():
+                return self.try_else(node, after)
             case tree.Pick():
                 pick = self.add(steps.Pick, node, [after], node)
                 pick.defines = self.bound(node.pattern)
@@ -142,6 +182,26 @@ class Lowering:
             case tree.Quantifier():
                 return after if never_matches(self.item, node) else self.for_loop(node, after)
         raise AssertionError(f"no step for {type(node).__name__}")
+
+    def plan(self, node: tree.Call | tree.Search | tree.SearchBlock, after: Step) -> Step:
+        given = [] if isinstance(node, tree.Call) else [o for o in node.options if o.name.text != "actions"]
+        options, guided = {option.name.text: option.value for option in given}, None
+        if options:
+            verdict = self.apart(steps.Verdict, options.get("require", node), *given)
+            guided = self.apart(steps.Guided, node, *given, options=options, verdict=verdict)
+        return self.add(steps.Plan, node, [after], node, guided=guided, following=self.apart(steps.Following, node))
+
+    def try_else(self, node: tree.Try, after: Step) -> Step:
+        changed = [local for local in self.facts.assigned_in(node.body) if local.declaration.start < node.start]
+        saved = {local: Local(f"{local.name} before {node.start}", local.declaration) for local in changed}
+        otherwise = self.body(node.otherwise, after)
+        step = self.add(steps.Try, node, [], node.body, saved=saved)
+        step.defines = frozenset(saved.values())
+        end = self.add(steps.Resume, node, [after])  # keeps a last call from being a tail call
+        outer, self.handler = self.handler, step
+        step.after = [self.body(node.body, end), otherwise]
+        self.handler = outer
+        return step
 
     def bound(self, pattern: tree.Tuple) -> frozenset[Local]:
         return locals_with(self.facts, [item for item in pattern.items if self.facts.binds(item)], Role.BIND)

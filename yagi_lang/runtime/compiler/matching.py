@@ -9,6 +9,7 @@ from yagi_lang.runtime.compiler.code import Scope, is_simple, number_in, tuple_o
 from yagi_lang.runtime.compiler.graph import locals_with
 from yagi_lang.runtime.halts import Site
 from yagi_lang.runtime.relations import Layout
+from yagi_lang.runtime.tables import Table
 from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.types import Type
@@ -104,7 +105,18 @@ def free_items(scope: Scope, pattern: tree.Tuple) -> list[tree.Expression]:
 
 def match(scope: Scope, pattern: tree.Tuple, source: tree.Expression) -> Match:
     filters, free = _split(scope, pattern)
+    return Match(rows_of(scope, source, filters, free), [pattern.items[index] for index in free])
+
+
+def rows_of(scope: Scope, source: tree.Expression, filters: Filters, free: tuple[int, ...]) -> str:
     budget = scope.machine.budget
+    slot = scope.machine.slots.get(source.text) if isinstance(source, tree.Name) else None
+    if slot and isinstance(table := slot.layout, Table) and source not in scope.item.facts.accesses:
+        where, fixed = Site(scope.item, source), tuple(filters)
+        matcher = scope.module.shared(("table", where, fixed), lambda: table.matcher(fixed, free, budget, where))
+        return (
+            f"{matcher}({', '.join([scope.relation(slot), *(expressions.value(scope, i) for i in filters.values())])})"
+        )
     if isinstance(source, tree.TypeValue):
         columns = types.parts(scope.type_of(source))
         listed, site = tuple(columns[index] for index in free), Site(scope.item, source)
@@ -118,7 +130,7 @@ def match(scope: Scope, pattern: tree.Tuple, source: tree.Expression) -> Match:
     else:
         index = _index(scope, source, tuple(filters), free)
         rows = f"{index}.get({_key([expressions.value(scope, item) for item in filters.values()])}, ())"
-    return Match(rows, [pattern.items[index] for index in free])
+    return rows
 
 
 def bind(scope: Scope, free: list[tree.Expression]) -> tuple[str, str]:

@@ -31,6 +31,8 @@ def operation(scope: Scope, operator: tree.Operator, left: str, left_type: Type,
     right, right_type = expressions.value(scope, operand), scope.type_of(operand)
     if scope.type_of(operator) is STRING:
         return f"joined({_text(scope, left, left_type)}, {_text(scope, right, right_type)}, {site})"
+    if isinstance(left_type, types.Set):
+        return f"bounded({left} | {right}, {site})" if sign == "+" else f"({left} - {right})"
     if sign in "/%" and not types.disjoint(right_type, types.Int(0, 0)):
         right = f"divisor({right}, {site})"
     if not (isinstance(left_type, types.Int) and isinstance(right_type, types.Int)):

@@ -7,7 +7,7 @@ from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.code import Scope, tuple_of
 from yagi_lang.runtime.compiler.emitter import DeadEnd, Emitter, Mode
 from yagi_lang.runtime.compiler.graph import Graph, Step
-from yagi_lang.runtime.compiler.searching import Expanding
+from yagi_lang.runtime.compiler.searching import first_frame, first_processes
 from yagi_lang.runtime.compiler.solving import SolvingRandomly
 from yagi_lang.syntax import tree
 
@@ -21,7 +21,7 @@ class Failure(Exception):
 
 
 class Committing(Emitter):
-    """Every path returns a node. One for a search holds its dead end, should it fail, and its first frame."""
+    """Every path returns a node. One for a search or a concurrent block holds its dead end, should it fail, and its first frame."""
 
     mode = Mode.ONLINE
     parameters = ("c",)
@@ -78,7 +78,7 @@ class Committing(Emitter):
 
     def call(self, graph: Graph, scope: Scope) -> None:
         entry, commit = graph.entry, graph.commit
-        if commit is None or not any(isinstance(step, steps.Pick) and step.is_in_poss for step in graph.steps):
+        if commit is None or not _backtracks(graph):
             self.walk(entry, scope)
             return
         way = scope.kept(SolvingRandomly().call_from(entry, scope))
@@ -87,13 +87,32 @@ class Committing(Emitter):
         scope.code.line(f"{tuple_of(['_', *scope.locals.values()])} = {way}")
         self.walk(commit, scope)
 
-    def plan(self, step: Step, scope: Scope) -> None:
-        graph, values = self.arguments(step, scope)
-        start, failure = Expanding().frame_of(graph.entry, values, "END", scope), self.dead_end(step, scope)
-        scope.code.line(f"return ({scope.configuration(self.frame(step.next, scope))}, None, {failure}, {start})")
+    def begin(self, step: Step, scope: Scope) -> None:
+        if step is step.graph.entry and _backtracks(step.graph):
+            self.call(step.graph, scope)  # an event, or an action that senses in a process
+        else:
+            self.enter(step, scope)
+
+    def try_else(self, step: steps.Try, scope: Scope) -> None:
+        self.walk(step.next, scope)  # should that fail, the driver finds the `else`
+
+    def plan(self, step: steps.Plan, scope: Scope) -> None:
+        self._delegate(first_frame(self, step, scope), step, scope)
+
+    def start_processes(self, step: steps.Fork, scope: Scope) -> None:
+        label = scope.module.constant(scope.machine.label(step.block, Mode.STEP))
+        self._delegate(f"frames[{label}, END, {first_processes(step, scope)}]", step, scope)
+
+    def _delegate(self, start: str, step: Step, scope: Scope) -> None:
+        after = scope.configuration(self.frame(step.next, scope))
+        scope.code.line(f"return ({after}, None, {self.dead_end(step, scope)}, {start})")
 
     def hand_back(self, frame: str, scope: Scope) -> None:
         scope.code.line(f"return ({scope.configuration(frame)}, None)")
 
     def act(self, record: list[str], frame: str, scope: Scope) -> None:
         scope.code.line(f"return {tuple_of([scope.configuration(frame), 'None', *record])}")
+
+
+def _backtracks(graph: Graph) -> bool:
+    return any(isinstance(step, steps.Pick) and step.is_in_poss for step in graph.steps)

@@ -2,9 +2,11 @@
 
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.backtracking import Backtracking
-from yagi_lang.runtime.compiler.code import Scope, tuple_of
-from yagi_lang.runtime.compiler.emitter import Mode
-from yagi_lang.runtime.compiler.graph import Step
+from yagi_lang.runtime.compiler.candidates import candidates
+from yagi_lang.runtime.compiler.code import Caller, Scope, tuple_of
+from yagi_lang.runtime.compiler.emitter import Emitter, Mode
+from yagi_lang.runtime.compiler.graph import Graph, Step
+from yagi_lang.syntax import tree
 
 
 class Expanding(Backtracking):
@@ -24,18 +26,96 @@ class Expanding(Backtracking):
     def act(self, record: list[str], frame: str, scope: Scope) -> None:
         scope.code.line(f"acted({tuple_of([scope.configuration(frame), 'node', *record])})")
 
-    def plan(self, step: Step, scope: Scope) -> None:
-        graph, values = self.arguments(step, scope)
-        used, written = scope.machine.calls.reach(graph.item)
-        fluents = [slot for slot in scope.machine.fluents if slot.symbol.name in used]
-        changed = tuple(slot.position for slot in fluents if slot.position and slot.symbol.name in written)
-        start = scope.kept(self.frame_of(graph.entry, values, "END", scope))
-        key = tuple_of([start, *map(scope.relation, fluents)])
-        found = scope.kept(f"nested({key}, {scope.configuration(start)}, {changed}, {scope.site(step.node)})")
+    def pay(self, record: list[str], frame: str, scope: Scope) -> None:
+        scope.code.line(f"paid(({record[-1]}, {tuple_of([scope.configuration(frame), 'node', *record])}))")
+
+    def invoke(self, step: Step, scope: Scope) -> None:
+        if not isinstance(step, steps.Attempt):
+            super().invoke(step, scope)
+            return
+        action = scope.machine.calls.callee(step)
+
+        def write(inner: Scope) -> None:
+            names = [inner.module.fresh() for _ in action.parameters]
+            if names:
+                inner.open_loop(tuple_of(names), candidates(inner, action))
+            inner.callers += (Caller(step.next, inner.locals),)
+            inner.locals = action.bound(names)
+            self.call(action, inner)
+
+        scope.code.line(scope.outlined(write))
+
+    def plan(self, step: steps.Plan, scope: Scope) -> None:
+        touched = scope.machine.touched(scope.item, step.node)
+        start = scope.kept(first_frame(self, step, scope))
+        key = tuple_of([start, *map(scope.relation, touched.read)])
+        found = scope.kept(f"nested({key}, {scope.configuration(start)}, {touched.written}, {scope.site(step.node)})")
         self.require(found, step, scope)
-        scope.fluents.update({position: f"{found}.last[0][{position}]" for position in changed})
+        scope.fluents.update({position: f"{found}.last[0][{position}]" for position in touched.written})
         after = scope.configuration(self.settled_frame(step.next, scope))
         scope.code.line(f"paid(({found}.cost, ({after}, node, {found})))")
+
+    def start_processes(self, step: steps.Fork, scope: Scope) -> None:
+        processes = first_processes(step, scope)
+        label = scope.module.constant(scope.machine.label(step.block, self.mode))
+        self.hand_back(f"frames[{label}, {self.settled_frame(step.next, scope)}, {processes}]", scope)
+
+
+class Stepping(Expanding):
+    """The code of a process. A test statement goes to `paid` at no cost, as a step without an action."""
+
+    mode = Mode.STEP
+
+    def passed(self, step: steps.Test, scope: Scope) -> None:
+        if step.ends_statement and step.graph.commit is None:
+            scope.code.line(f"paid((0, ({scope.configuration(self.settled_frame(step.next, scope))}, node)))")
+        else:
+            super().passed(step, scope)
+
+    def call(self, graph: Graph, scope: Scope) -> None:
+        action = graph.item.node
+        if not (isinstance(action, tree.Action) and self._defer(action.poss, graph.entry, scope)):
+            super().call(graph, scope)
+
+    def commit(self, step: Step, scope: Scope) -> None:
+        if not self._defer(step.graph.item.node, step, scope):
+            super().commit(step, scope)
+
+    def _defer(self, part: tree.Node | None, step: Step, scope: Scope) -> bool:
+        """If this part of an action senses, offer the rest of the action from `step` on as a step not yet run."""
+        sense = next((node for node in tree.walk(part) if isinstance(node, tree.SenseCall)), None) if part else None
+        if sense is not None:
+            scope.item = step.graph.item
+            label = scope.module.constant(scope.machine.label(step, Mode.ONLINE))
+            rest = f"Frame({tuple_of([label, 'END', *map(scope.value_of, step.live)])})"
+            sensing = f"Sensing({rest}, {scope.site(sense)})"
+            scope.code.line(f"paid((0, ({scope.configuration(self.calling_frame(scope))}, node, {sensing})))")
+        return sense is not None
+
+    def plan(self, step: steps.Plan, scope: Scope) -> None:
+        start = scope.kept(first_frame(self, step, scope))
+        label = scope.module.constant(scope.machine.label(step.following, self.mode))
+        self.hand_back(f"frames[{label}, {self.settled_frame(step.next, scope)}, Rest({start}, None), None]", scope)
+
+
+def first_frame(emitter: Emitter, step: steps.Plan, scope: Scope) -> str:
+    """The frame that a search starts from."""
+    graph, values = emitter.arguments(step, scope)
+    frame = Expanding().frame_of(graph.entry, values, "END", scope)
+    if step.guided is None:
+        return frame
+    label = scope.module.constant(scope.machine.label(step.guided, Mode.SEARCH))
+    return f"frames[{label}, END, {frame}, {tuple_of(map(scope.value_of, step.guided.live))}, None, 0]"
+
+
+def first_processes(step: steps.Fork, scope: Scope) -> str:
+    """The last two parts of a block's frame: its processes, and the one that it may start again and again."""
+    node = step.node
+    bodies: list[tree.Node] = [*node.branches] if isinstance(node, tree.Concurrent) else [node]
+    graphs = [scope.machine.calls.part(scope.item, body) for body in bodies]
+    frames = [Stepping().frame_of(graph.entry, scope.locals, "END", scope) for graph in graphs]
+    repeats = isinstance(node, tree.Concurrent) and node.keyword == "concurrent repeat"
+    return f"(), {frames[0]}" if repeats else f"{tuple_of(frames)}, None"
 
 
 class Peeking(Backtracking):
@@ -52,10 +132,14 @@ class Peeking(Backtracking):
             super().walk(step, scope)
 
     def enter(self, step: Step, scope: Scope) -> None:
-        if isinstance(step, steps.Invoke | steps.Plan):
-            self.walk(step.next, scope)  # a call without an action changes nothing
+        if isinstance(step, steps.Invoke | steps.Plan | steps.Fork):
+            self.walk(step.next, scope)  # without an action these change nothing
         else:
             super().enter(step, scope)
+
+    def try_else(self, step: steps.Try, scope: Scope) -> None:
+        scope.copies *= 2
+        self.choose(step, scope)
 
     def hand_back(self, frame: str, scope: Scope) -> None:
         scope.code.line("return END")

@@ -3,6 +3,7 @@
 from yagi_lang.runtime.compiler import expressions, matching
 from yagi_lang.runtime.compiler.code import Scope, number_in, tuple_of
 from yagi_lang.runtime.relations import Layout, Memo
+from yagi_lang.runtime.tables import Table
 from yagi_lang.semantics import types
 from yagi_lang.semantics.types import Type
 from yagi_lang.syntax import tree
@@ -15,15 +16,27 @@ def layout_of(scope: Scope, node: tree.Expression) -> Layout:
     """The layout in which `stored` gives the expression."""
     while isinstance(node, tree.Group | tree.Unary):
         node = node.inner if isinstance(node, tree.Group) else node.operand
-    return scope.machine.slots[node.text].layout if isinstance(node, tree.Name) else _SPARSE
+    if isinstance(node, tree.Arithmetic) and len(node.operands) <= 4:
+        layouts = {layout_of(scope, operand) for operand in node.operands}
+        return layout if len(layouts) == 1 and (layout := layouts.pop()).is_bits else _SPARSE
+    slot = scope.machine.slots.get(node.text) if isinstance(node, tree.Name) else None
+    return slot.layout if slot and isinstance(slot.layout, Layout) else _SPARSE
 
 
 def stored(scope: Scope, node: tree.Expression) -> str:
     node, layout = tree.ungrouped(node), layout_of(scope, node)
-    if isinstance(node, tree.Name):
-        return scope.relation(scope.machine.slots[node.text])
+    slot = scope.machine.slots.get(node.text) if isinstance(node, tree.Name) else None
+    if slot and isinstance(slot.layout, Layout):
+        return scope.relation(slot)
+    if slot and isinstance(slot.layout, Table) and node not in scope.item.facts.accesses:
+        return f"{scope.module.constant(slot.layout)}.tuples({scope.relation(slot)}, {scope.site(node)})"
     if not layout.is_bits:
         return expressions.value(scope, node)
+    if isinstance(node, tree.Arithmetic):
+        code = stored(scope, node.operands[0])
+        for operator, operand in zip(node.operators, node.operands[1:], strict=True):
+            code = f"({code} {'|' if operator.text == '+' else '& ~'} {stored(scope, operand)})"
+        return code
     negations = 0
     while isinstance(node, tree.Unary):
         node, negations = tree.ungrouped(node.operand), negations + 1
@@ -146,8 +159,10 @@ def operand_of(scope: Scope, node: tree.Assignment, current: str, layout: Layout
     return _listed(scope, rows, None)
 
 
-def stored_in(scope: Scope, node: tree.Expression, layout: Layout, type_: types.Set) -> str:
+def stored_in(scope: Scope, node: tree.Expression, layout: Layout | Table, type_: types.Set) -> str:
     """A set or one tuple, all of which must lie in the declared domain."""
+    if isinstance(layout, Table):
+        return f"{scope.module.constant(layout)}.encode({stored_in(scope, node, _SPARSE, type_)}, {scope.site(node)})"
     rows = _literal_rows(node)
     if rows is None:
         return _converted(scope, node, layout, type_)

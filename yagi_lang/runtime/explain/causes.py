@@ -5,6 +5,7 @@ from contextlib import suppress
 from heapq import nsmallest
 
 from yagi_lang.runtime.compiler import expressions, matching
+from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.code import Scope, tuple_of
 from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.compiler.graph import free_locals
@@ -50,11 +51,15 @@ class Inspector:
         node, error = self.dead_end.step.node, self.dead_end.error
         if error is not None:
             value = abridged(source_text(error.value, error.site.item.facts.types[error.site.node], _MOST_ROWS))
+            quoted, is_here = abridged(error.site.span.text), error.site.item is self.item
+            verb = "gives" if isinstance(error.site.node, tree.Assignment) else "is"
             return self._describe(
-                error.site.node, f"{self._quote(error.site.node)} is {value}, outside `{error.target}`"
+                error.site.node if is_here else node, f"`{quoted}` {verb} {value}, outside `{error.target}`"
             )
-        if isinstance(node, tree.Search):
+        if isinstance(self.dead_end.step, steps.Plan | steps.Following):
             return self._describe(node, f"{self._quote(node)} found no plan")
+        if isinstance(self.dead_end.step, steps.Verdict):
+            return self._describe(node, f"The rule {self._quote(node)} is not met")
         with suppress(Halt, OutOfRange):  # then the larger part is to blame
             self._narrow(node, False)
         node, outcome = self.culprit

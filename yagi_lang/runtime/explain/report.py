@@ -103,6 +103,7 @@ class Report:
     stack: list[Call] = field(default_factory=list)  # innermost first
     outer_calls: int = 0  # how many more the stack holds
     exploration: Exploration | None = None
+    waiting: list[Cause] = field(default_factory=list)  # in a deadlock, for each process
     recent_actions: list[str] = field(default_factory=list)
     action_count: int = 0
     seed: int | None = None
@@ -113,6 +114,7 @@ class Report:
             "code": self.diagnostics[0].code if self.diagnostics else None,
             "stack": [{"name": name, **place_json(span), "times": times} for name, span, times in self.stack],
             "outer_calls": self.outer_calls,
+            "waiting": [cause.as_json() for cause in self.waiting],
             "search": self.exploration and self.exploration.as_json(),
         }
         return {

@@ -65,7 +65,7 @@ def _furthest_in_poss(tracer: Machine, start: DeadEnd) -> tuple[DeadEnd, int]:
 def _suggest_search(machine: Machine, tracer: Machine, stack: list[Call]) -> str:
     for step, guess in islice(reversed(machine.guesses.items()), 20):
         if guess is None or Inspector(tracer, DeadEnd(step, *guess)).had_a_choice():
-            keyword = "choose" if isinstance(step.node, tree.Choose) else "pick"
+            keyword = {tree.Choose: "choose", tree.Repeat: "repeat"}.get(type(step.node), "pick")
             remedy = _remedy(machine, step, [call.name for call in stack])
             return f"The `{keyword}` at {step.site.span} guessed at random, and stuck to its guess. {remedy}."
     return ""

@@ -4,17 +4,17 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
+from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.compiler.graph import Step
 from yagi_lang.runtime.execution import NoPlan
 from yagi_lang.runtime.explain.causes import cause_of
 from yagi_lang.runtime.explain.report import Exploration, Impossible, Report, Tally
 from yagi_lang.runtime.explain.runs import call_stack
-from yagi_lang.runtime.frames import END, Configuration, Frame, Node, arguments_of
+from yagi_lang.runtime.frames import Configuration, Node, arguments_of
 from yagi_lang.runtime.halts import Halt
 from yagi_lang.runtime.machine import Machine
 from yagi_lang.runtime.search.first import first
-from yagi_lang.runtime.search.outcome import Found, moves, path
+from yagi_lang.runtime.search.outcome import Found, moves, own_moves, path
 from yagi_lang.runtime.search.searcher import Searcher, Strategy
 from yagi_lang.runtime.search.shortest import shortest
 from yagi_lang.runtime.values import call_text
@@ -39,21 +39,20 @@ class _Level:
 
 
 class _Observer:
-    def __init__(self, tracer: Machine, strategy: Strategy) -> None:
-        self.strategy = strategy
+    def __init__(self, tracer: Machine) -> None:
         self.levels = [_Level()]
         self.visited: set[Step] = set()
         self.examples: dict[Step, DeadEnd] = {}
         self._depths: dict[int, tuple[Node, float]] = {}
         tracer.namespace |= {"trace": self.trace, "visit": self.visit}
 
-    def search(self, searcher: Searcher, start: Configuration) -> Found | None:
+    def search(self, searcher: Searcher, start: Configuration, strategy: Strategy) -> Found | None:
         outer = self.levels[-1]
         level = _Level(outer.base + self._depth(outer.node) if outer.node else 0)
         self.levels.append(level)
         found = None
         try:
-            found = self.strategy(searcher, start)
+            found = strategy(searcher, start)
         finally:
             self.levels.pop()
             if found is None:
@@ -84,7 +83,7 @@ class _Observer:
 
     def _depth(self, node: Node) -> float:
         if id(node) not in self._depths:  # a parent is always seen before its child
-            own = 0 if len(node) == 2 else node[2].cost if isinstance(node[2], Found) else 1
+            own = len(own_moves(node, node[0]))
             self._depths[id(node)] = node, own + (self._depth(node[1]) if node[1] else 0)
         return self._depths[id(node)][1]
 
@@ -110,11 +109,11 @@ def explain_no_plan(tracer: Machine, failure: NoPlan, entry: Span) -> Report:
 
 def _observe(tracer: Machine, failure: NoPlan, strategy: Strategy) -> tuple[_Observer, Found | None, int]:
     """Search again. Also gives the plan, should there be one now, and how many states were examined."""
-    observer = _Observer(tracer, strategy)
+    observer = _Observer(tracer)
     tracer.budget.start(_MOST_SECONDS, _MOST_STATES)
-    start = (_traced(tracer, failure.start[0]), *failure.start[1:])
+    start = (tracer.translated(failure.start[0]), *failure.start[1:])
     try:
-        return observer, Searcher(tracer, observer.search).solve(start), failure.states
+        return observer, Searcher(tracer, strategy, observer.search).solve(start), failure.states
     except Halt:
         return observer, None, min(tracer.budget.states, failure.states, _MOST_STATES)
 
@@ -135,13 +134,6 @@ def _hint(observer: _Observer) -> str:
     return ""
 
 
-def _traced(tracer: Machine, frame: Frame) -> Frame:
-    twin = END
-    for original in reversed(list(frame.stack())):
-        twin = tracer.frames[tracer.label(original.label.step, Mode.SEARCH), twin, *original.key[2:]]
-    return twin
-
-
 def _summarise(tracer: Machine, observer: _Observer, failure: NoPlan, examined: int) -> Exploration:
     level = observer.levels[0]
     visits = level.visits
@@ -149,7 +141,7 @@ def _summarise(tracer: Machine, observer: _Observer, failure: NoPlan, examined: 
     loops = [
         Tally(step.site.span, times)
         for step, times in visits.items()
-        if step.is_loop_head and not isinstance(step, steps.ForNext) and visits[step.next] >= times
+        if step.is_loop_head and isinstance(step, steps.Branch) and visits[step.next] >= times
     ]
     blockers = {}
     for step in sorted(observer.examples, key=lambda step: step.node.start):

@@ -19,6 +19,10 @@ def render_report(report: Report, paint: Painter) -> str:
         lines += _values(report.cause, "  ")
     if report.exploration:
         lines += _exploration(report.exploration, paint)
+    if report.waiting:
+        lines += ["", _heading("What the processes wait for", paint)]
+        for cause in report.waiting:
+            lines += [printable(f"    {cause.message}  at {cause.span}"), *_values(cause, "      ")]
     if report.stack:
         lines += ["", _heading("Call stack", paint)]
         for name, span, times in report.stack:

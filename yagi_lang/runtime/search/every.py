@@ -3,8 +3,9 @@
 from collections import defaultdict, deque
 from collections.abc import Iterator
 
-from yagi_lang.runtime.frames import END, Configuration, Frame, Node, arguments_of
-from yagi_lang.runtime.search.outcome import moves
+from yagi_lang.runtime.frames import END, Configuration, Frame, Node
+from yagi_lang.runtime.search.outcome import own_moves
+from yagi_lang.runtime.search.replanning import act_of
 from yagi_lang.runtime.search.searcher import Searcher
 
 _QUIET_STEPS = 300_000
@@ -44,8 +45,7 @@ def every_plan(searcher: Searcher, start: Configuration, max_actions: int) -> It
 
 
 def _actions(node: Node, before: Configuration) -> Sequence:
-    step = (node[0], (before, None), *node[2:])
-    return tuple((move.node[2].action.name, *arguments_of(move.node)) for move in moves(step, before))
+    return tuple(map(act_of, own_moves(node, before)))
 
 
 class _Owed(dict[Frame, int]):

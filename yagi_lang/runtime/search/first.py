@@ -3,7 +3,7 @@
 from collections import deque
 from math import inf
 
-from yagi_lang.runtime.frames import END, Configuration, Node
+from yagi_lang.runtime.frames import END, Configuration, Node, cost_of
 from yagi_lang.runtime.search.outcome import Found, path
 from yagi_lang.runtime.search.searcher import PATIENCE, Searcher
 
@@ -30,7 +30,7 @@ def first(searcher: Searcher, start: Configuration) -> Found | None:
             node = quiet.popleft()
             configuration = node[0]
             if configuration[0] is END:
-                return Found(node, _cost(node))
+                return Found(node, sum(map(cost_of, path(node))))
             if configuration not in seen:
                 seen.add(configuration)
                 configuration[0].label.run(node, configuration, *out.sinks)
@@ -43,7 +43,3 @@ def first(searcher: Searcher, start: Configuration) -> Found | None:
         searcher.account(len(seen) - known, node, waiting=out.count())
         out.clear()
     return None
-
-
-def _cost(last: Node) -> float:
-    return sum(node[2].cost if isinstance(node[2], Found) else 1 for node in path(last) if len(node) > 2)

@@ -54,3 +54,10 @@ def moves(last: Node, start: Configuration, outer: Rest | None = None) -> Iterat
             yield Move((current, None, *node[2:]), Rest(node[0][0], outer))
         elif len(node) > 2:
             pending.append((iter(path(node[2].last)), node[2].writes, Rest(node[0][0], outer)))
+
+
+def own_moves(node: Node, before: Configuration) -> list[Node]:
+    """The actions between a node and its parent: one, none, or those of a nested search."""
+    if len(node) > 2 and isinstance(node[2], Deed):
+        return [node]
+    return [move.node for move in moves((node[0], (before, None), *node[2:]), before)]

@@ -4,15 +4,21 @@ import gc
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import islice
+from typing import TYPE_CHECKING
 
 from yagi_lang.runtime.frames import END, Configuration, Frame, Node
 from yagi_lang.runtime.halts import LimitReached, RunError, Site
-from yagi_lang.runtime.machine import Machine
-from yagi_lang.runtime.search.outcome import Found
+from yagi_lang.runtime.search.outcome import Found, path
 from yagi_lang.runtime.values import Row
 from yagi_lang.source import limits
 
+if TYPE_CHECKING:
+    from yagi_lang.runtime.machine import Machine
+
 Strategy = Callable[["Searcher", Configuration], Found | None]
+# Is asked to run each search, nested ones too, with the strategy that it is given.
+Observer = Callable[["Searcher", Configuration, Strategy], Found | None]
 
 PATIENCE = 500_000  # the states spent on branches that were put off, before giving them up
 _STATES_BETWEEN_POLLS = 1024
@@ -33,6 +39,9 @@ class Successors:
     def count(self) -> int:
         return len(self.acted) + len(self.silent) + len(self.paid)
 
+    def priced(self) -> list[tuple[float, Node]]:
+        return [*((0, node) for node in self.silent), *((1, node) for node in self.acted), *self.paid]
+
     def clear(self) -> None:
         self.acted.clear()
         self.silent.clear()
@@ -40,10 +49,11 @@ class Successors:
 
 
 class Searcher:
-    def __init__(self, machine: Machine, strategy: Strategy) -> None:
+    def __init__(self, machine: "Machine", strategy: Strategy, observer: Observer | None = None) -> None:
         self.machine = machine
         self.budget = machine.budget
-        self.strategy = strategy
+        self.strategy = strategy  # for each search that names none
+        self.observer = observer
         self.optimal = True  # no cheaper plan can have been missed
         self.cut_at: Site | None = None  # a branch that was given up, so a missing plan proves nothing
         self.put_off = False  # some branch has seemed to go on for ever without acting
@@ -54,25 +64,40 @@ class Searcher:
         self._poll_after = 1
 
     @contextmanager
-    def running(self) -> Iterator[None]:
+    def running(self, site: Site | None = None) -> Iterator[None]:
         """A search makes no cycles, so the garbage collector would only walk its states again and again."""
-        collecting = gc.isenabled()
+        machine, collecting, frames = self.machine, gc.isenabled(), len(self.machine.frames)
         gc.disable()
-        self.machine.namespace["nested"] = self._nested
+        machine.searcher, machine.namespace["nested"] = self, self.nested
         self.budget.begin_search()
         try:
             yield
+        except LimitReached as limit:
+            limit.site = limit.site or site
+            raise
         finally:
             self.budget.end_search()
-            self.machine.frames.clear()
+            machine.searcher = None
+            _truncate(machine.frames, frames)
             self._results.clear()
             if collecting:
                 gc.enable()
 
+    def search(self, start: Configuration) -> Found | None:
+        guided = start[0] is not END and start[0].label.search
+        found: Found | None = guided(self, start) if guided else self.pursue(self.strategy, start)
+        return found
+
+    def pursue(self, strategy: Strategy, start: Configuration) -> Found | None:
+        unfiled = self.budget.unfiled
+        found = self.observer(self, start, strategy) if self.observer else strategy(self, start)
+        self.budget.unfiled = unfiled
+        return found
+
     def solve(self, start: Configuration) -> Found | None:
         """None means that there is no plan."""
         with self.running():
-            found = self.strategy(self, start)
+            found = self.search(start)
         if found is None:
             self.refuse_if_cut()
         return found
@@ -104,7 +129,9 @@ class Searcher:
             self.batch = max(1, self._poll_after // 16)
             budget.poll()
 
-    def _nested(self, key: Row, start: Configuration, writes: tuple[int, ...], site: Site) -> Found | None:
+    def nested(self, key: Row, start: Configuration, writes: tuple[int, ...] | None, site: Site) -> Found | None:
+        """The key is the first frame and the fluents that the search touches. Without `writes`, it is `possible`."""
+        key = (*key, writes is None)
         if key in self._results:
             return self._results[key]
         if key in self._under_way:  # its own result would be needed to find that result
@@ -113,15 +140,25 @@ class Searcher:
         if len(self._under_way) >= limits.NESTED_SEARCHES:
             hint = "Only the outermost call of a recursion needs `search`."
             raise LimitReached(f"Searches are nested more than {limits.NESTED_SEARCHES:,} deep", site, hint)
-        budget = self.budget
-        unfiled, held = budget.unfiled, budget.bytes
+        held = self.budget.bytes
         self._under_way.add(key)
-        found = self._results[key] = self.strategy(self, start)
+        found = self._results[key] = self.search(start)
         self._under_way.remove(key)
-        budget.unfiled, budget.bytes = unfiled, held + _size((start, None)) * (1 + int(found.cost if found else 0))
-        if found:
+        self.budget.bytes = held + _size((start, None)) * (1 + (len(path(found.last)) if found else 0))
+        if found and writes is not None:
             found.writes = writes
         return found
+
+
+def _truncate(frames: dict[Row, Frame], size: int) -> None:
+    """Forget the frames that a search has made, but not those of the concurrent block that asked for it."""
+    if len(frames) < 2 * size:
+        for _ in range(len(frames) - size):
+            frames.popitem()
+    else:
+        kept = list(islice(frames.items(), size))
+        frames.clear()
+        frames.update(kept)
 
 
 def may_end(configuration: Configuration) -> bool:

@@ -1,4 +1,4 @@
-"""The cheapest plan: A* whose estimate is 1 if a configuration needs another action, else 0.
+"""The cheapest plan: A* whose estimate is the least cost of an action if a configuration needs one, else 0.
 
 That estimate finds a goal as soon as it is made, without expanding the rest of its parent's level.
 A branch that goes on without acting would hold its level for ever. It is put off: a few such nodes go on
@@ -39,6 +39,7 @@ class _Search:
         self.costs: dict[Configuration, float] = {start: 0}
         self.buckets: dict[_Key, _Bucket] = {}
         self.keys: list[_Key] = []
+        self.least_cost = searcher.machine.calls.least_cost
         self.best: Found | None = None
         self.patience = PATIENCE
         self.free_priority: float = 0  # the first at which nothing that was put off waits
@@ -46,7 +47,7 @@ class _Search:
         self.file([(start, None)], 0, _DONE if start[0] is END else 0, 0)
 
     def file(self, nodes: list[Node], cost: float, estimate: int, delay: float) -> _Bucket:
-        key = (cost + delay + (estimate > 0), estimate, delay, cost)
+        key = (cost + delay + (estimate > 0) * self.least_cost, estimate, delay, cost)
         bucket = self.buckets.get(key)
         if bucket is None:
             bucket = self.buckets[key] = _Bucket()
@@ -60,7 +61,7 @@ class _Search:
         while keys:
             key = _, estimate, delay, cost = keys[0]
             bucket = buckets[key]
-            if self.best and cost + (estimate > 0) >= self.best.cost:
+            if self.best and cost + (estimate > 0) * self.least_cost >= self.best.cost:
                 del buckets[heappop(keys)]
             elif estimate == _DONE:
                 # Only what was put off can still be cheaper, and it gets a limited try.
@@ -100,7 +101,10 @@ class _Search:
         for first in range(0, len(nodes), _PUT_OFF_PER_LEVEL):
             self.free_priority = max(self.free_priority, priority) + 1
             later = self.file(
-                nodes[first : first + _PUT_OFF_PER_LEVEL], cost, estimate, self.free_priority - cost - estimate
+                nodes[first : first + _PUT_OFF_PER_LEVEL],
+                cost,
+                estimate,
+                self.free_priority - cost - estimate * self.least_cost,
             )
             later.fruitful_rounds = _FRUITFUL_ROUNDS
         return False

@@ -82,7 +82,7 @@ class Breakpoints:
 
     def can_stop_in(self, item: Item) -> bool:
         """Whether a search that begins in this declaration needs watching."""
-        used, written = self._watches.calls.reach(item)
+        used, written = self._watches.calls.reach(item, item.node)
         return (
             self.on_dead_end
             or any(step.graph.item is item or step.graph.item.name in used for step in self.at_steps)

@@ -76,7 +76,7 @@ class Watches(SteppingMachine):
             scope.unpack_configuration("_")
             scope.code.line(f"return {expressions.value(scope, node)}")
 
-        function: Callable[..., Value] = self._define(item, ("c", *names.values()), write)
+        function: Callable[..., Value] = self.define(item, ("c", *names.values()), write)
         return function
 
 

@@ -1,0 +1,158 @@
+"""Temporal formulas as Python functions that progress them through one situation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from yagi_lang.runtime.compiler import expressions, matching
+from yagi_lang.runtime.compiler.code import Scope, tuple_of
+from yagi_lang.runtime.compiler.graph import free_locals, in_order
+from yagi_lang.runtime.compiler.lowering import never_matches, reachable_statements
+from yagi_lang.runtime.formulas import Formula
+from yagi_lang.semantics.builtins import TEMPORAL
+from yagi_lang.semantics.flow import Local
+from yagi_lang.semantics.program import Item
+from yagi_lang.syntax import tree
+
+if TYPE_CHECKING:
+    from yagi_lang.runtime.machine import Machine
+
+
+@dataclass(eq=False, slots=True)
+class Rule:
+    """A part of a formula that must hold, or must not. With `looks_back`, it is an `occurs` one situation later."""
+
+    item: Item
+    node: tree.Node
+    holds: bool
+    looks_back: bool
+    variables: tuple[Local, ...]
+
+    @property
+    def lasts(self) -> bool:
+        """Such rules tend to be the costly ones, so they are progressed last."""
+        return _operator(self.item, self.node) in ("always", "eventually", "until")
+
+
+def rule_for(machine: "Machine", item: Item, node: tree.Node, holds: bool, looks_back: bool = False) -> Rule:
+    key = item, node, holds, looks_back
+    if key not in machine.calls.rules:
+        machine.calls.rules[key] = Rule(*key, in_order(free_locals(item.facts, node)))
+    return machine.calls.rules[key]
+
+
+def compile_rule(machine: "Machine", rule: Rule, *, at_end: bool) -> Callable[..., Formula]:
+    """A function of a configuration, the node of the action that led to it, and the rule's variables.
+
+    `at_end`, that situation repeats for ever, so nothing is left for later.
+    """
+    names = {local: machine.module.fresh() for local in rule.variables}
+
+    def write(scope: Scope) -> None:
+        scope.locals = dict(names)
+        scope.unpack_configuration("_")
+        if not rule.looks_back:
+            scope.code.line(f"return {_Progression(at_end).of(scope, rule.node, rule.holds)}")
+        else:
+            scope.code.line(f"return {_verdict('False' if at_end else _happened(scope, rule.node), rule.holds)}")
+
+    function: Callable[..., Formula] = machine.define(rule.item, ("c", "node", *names.values()), write)
+    return function
+
+
+def _operator(item: Item, node: tree.Node) -> str | None:
+    is_temporal = isinstance(node, tree.Call) and node in item.facts.builtins and node.name.text in TEMPORAL
+    return node.name.text if isinstance(node, tree.Call) and is_temporal else None
+
+
+def _is_temporal(item: Item, node: tree.Node) -> bool:
+    return any(_operator(item, part) for part in tree.walk(node))
+
+
+def _verdict(condition: str, holds: bool) -> str:
+    return f"(MET if {'' if holds else 'not '}{condition} else None)"
+
+
+def _happened(scope: Scope, node: tree.Node) -> str:
+    action = tree.children(node)[-1]
+    assert isinstance(action, tree.Call)
+    tests = [f"node and node[2].action.name == {scope.module.constant(action.name.text)}"]
+    for position, argument in enumerate(action.arguments, 3):
+        if not isinstance(argument, tree.Wildcard):
+            tests.append(f"node[{position}] == {expressions.value(scope, argument)}")
+    return f"({' and '.join(tests)})"
+
+
+class _Progression:
+    def __init__(self, at_end: bool) -> None:
+        self.at_end = at_end
+
+    def of(self, scope: Scope, node: tree.Node, holds: bool) -> str:
+        """Code for what is left of the formula, or of its negation, after this situation."""
+        if not _is_temporal(scope.item, node):
+            assert isinstance(node, tree.Expression | tree.Block)
+            return _verdict(expressions.condition(scope, node), holds)
+        match node:
+            case tree.Group():
+                return self.of(scope, node.inner, holds)
+            case tree.Unary():
+                return self.of(scope, node.operand, not holds)
+            case tree.Call():
+                return self._temporal(scope, node, holds)
+        return scope.outlined(lambda inner: self._combination(inner, node, holds))
+
+    def _combination(self, scope: Scope, node: tree.Node, holds: bool) -> None:
+        parts: list[tuple[tree.Node, bool]]
+        if isinstance(node, tree.Logic):
+            needs_all = (node.operator == "&&") == holds
+            parts = [
+                (part, holds ^ (node.operator == "->" and part is not node.operands[-1])) for part in node.operands
+            ]
+        elif isinstance(node, tree.Quantifier):
+            needs_all = (node.keyword == "for") == holds
+            parts = [(node.condition, holds)] if node.condition and not never_matches(scope.item, node) else []
+        else:
+            needs_all, parts = holds, [(test, holds) for test in reachable_statements(scope.item, node)]
+        left = scope.module.fresh()
+        scope.code.line(f"{left} = {'MET' if needs_all else None}")
+        if isinstance(node, tree.Quantifier) and parts:
+            matching.open_loop(scope, matching.match(scope, node.pattern, node.source))
+        for part, wanted in parts:
+            self._add(scope, left, part, wanted, needs_all=needs_all)
+        scope.code.indent = 1
+        scope.code.line(f"return {left}")
+
+    def _add(self, scope: Scope, left: str, part: tree.Node, holds: bool, *, needs_all: bool) -> None:
+        if not _is_temporal(scope.item, part):
+            assert isinstance(part, tree.Expression | tree.Block)
+            settles = f"{'not ' if holds == needs_all else ''}{expressions.condition(scope, part)}"
+            scope.code.line(f"if {settles}: return {None if needs_all else 'MET'}")
+        elif needs_all:
+            more = scope.kept(self.of(scope, part, holds))
+            scope.code.line(f"if {more} is None: return None")
+            scope.code.line(f"if {more}: {left} |= {more}")
+        else:
+            scope.code.line(f"{left} = either({left}, {self.of(scope, part, holds)})")
+            scope.code.line(f"if {left} == MET: return MET")
+
+    def _temporal(self, scope: Scope, node: tree.Call, holds: bool) -> str:
+        name, operand = node.name.text, node.arguments[-1]
+        if self.at_end:
+            return _verdict("False", holds) if name == "occurs" else self._apart(scope, operand, holds)
+        if name in ("occurs", "final", "next"):
+            return self._later(scope, operand if name == "next" else node, holds, looks_back=name == "occurs")
+        now, again = self._apart(scope, operand, holds), self._later(scope, node, holds)
+        needs_all = (name == "always") == holds
+        if name == "until":
+            again = f"{'both' if holds else 'either'}({self._apart(scope, node.arguments[0], holds)}, {again})"
+        return f"{'both' if needs_all else 'either'}({now}, {again})"
+
+    def _apart(self, scope: Scope, node: tree.Node, holds: bool) -> str:
+        """In a function of its own if it is an operator again, so that deep nests make no deep expression."""
+        if not _operator(scope.item, tree.ungrouped(node) if isinstance(node, tree.Expression) else node):
+            return self.of(scope, node, holds)
+        return scope.outlined(lambda inner: inner.code.line(f"return {self.of(inner, node, holds)}"))
+
+    def _later(self, scope: Scope, node: tree.Node, holds: bool, *, looks_back: bool = False) -> str:
+        rule = rule_for(scope.machine, scope.item, node, holds, looks_back)
+        return f"frozenset(({tuple_of([scope.module.constant(rule), *map(scope.value_of, rule.variables)])},))"

@@ -1,0 +1,1 @@
+"""Concurrent processes, interrupts and events, after ConGolog's Trans and Final."""

@@ -1,0 +1,181 @@
+"""Searches with options: a strategy, an estimate, temporal rules and preferences.
+
+Their frame wraps the program's own: `(label, END, frame, variables, formulas, tolerance)`. The formulas are what
+is left of `require` and of each formula in `prefer`, so duplicate detection sees them, and any strategy obeys them.
+A plan's preference weight must not pass the tolerance, which rises from 0 until there is a plan.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING, Any
+
+from yagi_lang.runtime.compiler import expressions
+from yagi_lang.runtime.compiler import graph as steps
+from yagi_lang.runtime.compiler.code import Scope
+from yagi_lang.runtime.compiler.emitter import DeadEnd
+from yagi_lang.runtime.compiler.temporal import Rule, compile_rule, rule_for
+from yagi_lang.runtime.formulas import Formula, Obligation, progressed
+from yagi_lang.runtime.frames import END, Configuration, Frame, Label, Node
+from yagi_lang.runtime.halts import OutOfRange, RunError
+from yagi_lang.runtime.search.informed import informed
+from yagi_lang.runtime.search.outcome import Found, own_moves
+from yagi_lang.runtime.search.searcher import Searcher, Strategy, Successors, may_end
+from yagi_lang.runtime.search.strategies import STRATEGIES
+from yagi_lang.semantics.builtins import PREFERENCES
+from yagi_lang.syntax import tree
+
+if TYPE_CHECKING:
+    from yagi_lang.runtime.machine import Machine
+
+Formulas = tuple[Formula, ...]
+# The least and the greatest weight that the formulas still allow.
+Weigher = Callable[[Formulas], tuple[int, int]]
+
+
+class Guide:
+    def __init__(self, machine: "Machine", label: Label) -> None:
+        step = label.step
+        assert isinstance(step, steps.Guided)
+        self._machine, self._label, self._step = machine, label, step
+        self._options = step.options
+        self._rules: list[Rule] = []
+        self._requires = "require" in self._options
+        if self._requires:
+            self._weigher(self._options["require"])
+        self._weigh = self._weigher(self._options["prefer"]) if "prefer" in self._options else lambda _: (0, 0)
+        self._refused: set[int] = set()  # the weights that were too great
+        self._compiled = lru_cache(maxsize=None)(lambda rule, at_end: compile_rule(machine, rule, at_end=at_end))
+        self._cheapest_first = lru_cache(maxsize=4096)(_cheapest_first)
+        self._estimator: Callable[..., float] | None = None
+        label.run, label.peek, label.search = self._expand, self._peek, self._search
+
+    def _weigher(self, node: tree.Expression) -> Weigher:
+        item, call = self._step.graph.item, tree.ungrouped(node)
+        if not (isinstance(call, tree.Call) and call in item.facts.builtins and call.name.text in PREFERENCES):
+            index = len(self._rules)
+            self._rules.append(rule_for(self._machine, item, node, True))
+            return lambda formulas: (1, 1) if formulas[index] is None else (0, int(bool(formulas[index])))
+        parts, combine = list(map(self._weigher, call.arguments)), _COMBINERS[call.name.text]
+        return lambda formulas: combine([part(formulas) for part in parts])
+
+    def _search(self, searcher: Searcher, start: Configuration) -> Found | None:
+        outer, tolerance = self._refused, 0
+        try:
+            while True:
+                self._refused = set()
+                frame = self._machine.frames[(*start[0].key[:-1], tolerance)]
+                found = searcher.pursue(self._strategy(searcher), (frame, *start[1:]))
+                if found or not self._refused:
+                    return found
+                tolerance = min(self._refused)
+        finally:
+            self._refused = outer
+
+    def _strategy(self, searcher: Searcher) -> Strategy:
+        named = self._options.get("strategy")
+        name = named.text if isinstance(named, tree.Name) else None
+        strategy = STRATEGIES.get(name, STRATEGIES["shortest"]) if name else searcher.strategy
+        if "estimate" not in self._options or strategy is STRATEGIES["first"]:
+            return strategy
+        return partial(informed, estimate=self._estimate, greedy=name == "greedy")
+
+    def _estimate(self, configuration: Configuration) -> float:
+        if self._estimator is None:
+            names = {local: self._machine.module.fresh() for local in self._step.live}
+
+            def write(scope: Scope) -> None:
+                scope.locals = dict(names)
+                scope.unpack_configuration("_")
+                scope.code.line(f"return {expressions.value(scope, self._options['estimate'])}")
+
+            self._estimator = self._machine.define(self._step.graph.item, ("c", *names.values()), write)
+        try:
+            return self._estimator(configuration, *configuration[0].key[3])
+        except OutOfRange as error:
+            raise RunError(f"The estimate needs a value that is outside `{error.target}`", error.site) from None
+
+    def _peek(self, frame: Frame, configuration: Configuration) -> Frame | None:
+        return END if may_end((frame.key[2], *configuration[1:])) else None
+
+    def _expand(self, node: Node, configuration: Configuration, *sinks: Callable[[Any], None]) -> None:
+        acted, silent, paid = sinks
+        label, _, inner, variables, formulas, tolerance = configuration[0].key
+        frames, out = self._machine.frames, Successors()
+        if formulas is None:
+            values = dict(zip(self._step.live, variables, strict=True))
+            formulas = tuple(frozenset([(rule, *map(values.get, rule.variables))]) for rule in self._rules)
+            if (formulas := self._advance(formulas, configuration, None, node)) is not None:
+                silent(((frames[label, END, inner, variables, formulas, tolerance], *configuration[1:]), node))
+            return
+        if inner is END:
+            if self._advance(formulas, configuration, None, node, at_end=True) is not None:
+                silent(((END, *configuration[1:]), node))
+            return
+        inner.label.run(node, (inner, *configuration[1:]), *out.sinks)
+
+        def wrapped(successor: Node) -> Iterator[Node]:
+            left = formulas
+            for move in own_moves(successor, configuration) if formulas and len(successor) > 2 else ():
+                if (left := self._advance(left, (configuration[0], *move[0][1:]), move, node)) is None:
+                    return
+            reached = successor[0]
+            yield ((frames[label, END, reached[0], variables, left, tolerance], *reached[1:]), *successor[1:])
+
+        for sink, successors in ((acted, out.acted), (silent, out.silent)):
+            for successor in successors:
+                for whole in wrapped(successor):
+                    sink(whole)
+        for price, successor in out.paid:
+            for whole in wrapped(successor):
+                paid((price, whole))
+
+    def _advance(
+        self, formulas: Formulas, configuration: Configuration, action: Node | None, node: Node, *, at_end: bool = False
+    ) -> Formulas | None:
+        """The formulas after this situation, or None if the branch is to be dropped."""
+        compiled = self._compiled
+
+        def step(obligation: Obligation) -> Formula:
+            try:
+                return compiled(obligation[0], at_end)(configuration, action, *obligation[1:])
+            except OutOfRange:
+                return None
+
+        left = []
+        for formula in formulas:
+            left.append(formula and progressed(self._cheapest_first(formula), step))
+            if self._requires and left[0] is None:
+                self._trace(configuration, node)
+                return None
+        weight = self._weigh(tuple(left))[0]
+        if weight > configuration[0].key[-1]:
+            self._refused.add(weight)
+            return None
+        return tuple(left)
+
+    def _trace(self, configuration: Configuration, node: Node) -> None:
+        if self._machine.tracing:
+            dead_end = DeadEnd(self._step.verdict, configuration[0].key[3], (END, *configuration[1:]))
+            self._machine.namespace["trace"](dead_end, node)
+
+
+def _cheapest_first(formula: frozenset[Any]) -> list[Any]:
+    return sorted(formula, key=lambda demand: not isinstance(demand, tuple) or demand[0].lasts)
+
+
+def _ranked(parts: list[tuple[int, int]]) -> tuple[int, int]:
+    least, most = (next((rank for rank, part in enumerate(parts) if not part[end]), len(parts)) for end in (0, 1))
+    return least, most
+
+
+def _given(parts: list[tuple[int, int]]) -> tuple[int, int]:
+    (surely_false, maybe_false), (least, most) = parts
+    return 0 if maybe_false else least, 0 if surely_false else most
+
+
+_COMBINERS: dict[str, Callable[[list[tuple[int, int]]], tuple[int, int]]] = {
+    "ranked": _ranked,
+    "given": _given,
+    "allOf": lambda parts: (sum(least for least, _ in parts), sum(most for _, most in parts)),
+    "bestOf": lambda parts: (min(least for least, _ in parts), min(most for _, most in parts)),
+}
