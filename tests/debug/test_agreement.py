@@ -45,7 +45,7 @@ class Doubting(SteppedExecution):
     def _nests(self):
         machine = self.machine
         start = self._debugger.explorer().entrance(self.here).step.graph.item
-        items = [start, *(machine.program.declarations[name] for name in machine.calls.reach(start)[0])]
+        items = [start, *(machine.program.declarations[name] for name in machine.calls.reach(start, start.node)[0])]
         return any(item.facts.searches for item in items)
 
 

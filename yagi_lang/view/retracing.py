@@ -136,12 +136,12 @@ class Retracer(Searcher):
         if self._current and (dead_end.error or not isinstance(dead_end.step, steps.Plan)):
             self._append(self._current, dead_end)
 
-    def _nested(self, key: Row, start: Configuration, writes: tuple[int, ...], site: Site) -> Found | None:
+    def nested(self, key: Row, start: Configuration, writes: tuple[int, ...] | None, site: Site) -> Found | None:
         outer, tree = self._current, self._trees.setdefault(key, Tree(start))
         branch = self._adopt(outer, Branch(outer.tree, outer, inner=tree, span=site.span)) if outer else None
         self._nest.append(tree)
         try:
-            found = self._results.get(key) if self._follows_plan else super()._nested(key, start, writes, site)
+            found = self._results.get((*key, False)) if self._follows_plan else super().nested(key, start, writes, site)
         finally:
             self._nest.pop()
             self._current, self._searched = outer, branch

@@ -40,7 +40,8 @@ def _value(scope: Scope, node: tree.Expression) -> str:
         case tree.Call():
             return functions.call(scope, node)
         case tree.Conditional():
-            return f"({value(scope, node.then)} if {loose_value(scope, node.condition)} else {value(scope, node.otherwise)})"
+            test = loose_value(scope, node.condition)
+            return f"({value(scope, node.then)} if {test} else {value(scope, node.otherwise)})"
         case tree.Possible():
             return scope.machine.possibility(scope, node.body)
         case tree.Quantifier(keyword="select"):

@@ -123,7 +123,7 @@ class Fork(Step):
 
 @dataclass(eq=False, repr=False)
 class Try(Step):
-    """Goes to `after[0]`, or to the `else` at `after[1]`. `saved` holds a copy of each variable that the first may change."""
+    """Goes to `after[0]`, or to the `else` at `after[1]`. `saved` has copies of what the first may assign."""
 
     saved: dict[Local, Local] = field(kw_only=True)
 

@@ -21,7 +21,7 @@ class Failure(Exception):
 
 
 class Committing(Emitter):
-    """Every path returns a node. One for a search or a concurrent block holds its dead end, should it fail, and its first frame."""
+    """Every path returns a node. One for a search or a block of processes holds its dead end and first frame."""
 
     mode = Mode.ONLINE
     parameters = ("c",)

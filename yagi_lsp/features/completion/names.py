@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Gap, Place, Role
 from yagi_lang.semantics.flow import Assigned
-from yagi_lang.semantics.symbols import CALLABLES, RELATIONS, Kind, Symbol
+from yagi_lang.semantics.symbols import CALLABLES, RELATIONS, VALUES, Kind, Symbol
 from yagi_lang.syntax import tree
 from yagi_lsp.features.completion.context import Context
 from yagi_lsp.features.completion.items import Category, Completion, Rank
@@ -60,7 +60,7 @@ def described(context: Context, item: Completion, symbol: Symbol) -> Completion:
 
 
 def _wants_value(context: Context, gap: Gap) -> bool:
-    return gap.kinds == RELATIONS and context.role is not Role.CALL
+    return gap.kinds in (RELATIONS, VALUES) and context.role is not Role.CALL
 
 
 def _ranks(context: Context) -> dict[Kind, Rank]:

@@ -9,7 +9,7 @@ from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Place, Role
 from yagi_lang.semantics.includes import identity
 from yagi_lang.semantics.program import Item, Program
-from yagi_lang.semantics.symbols import CALLABLES, RELATIONS, Kind
+from yagi_lang.semantics.symbols import CALLABLES, RELATIONS, VALUES, Kind
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.tokens import is_name
@@ -62,7 +62,7 @@ def declarations(document: Document, item: Item, path: list[tree.Node]) -> Itera
     program, here = document.program, _Use(item, name, path[-2])
     uses = [here, *_uses(program, name.text)]
     columns = _columns(program, uses)
-    if columns is None and gap.kinds == RELATIONS:
+    if columns is None and gap.kinds in (RELATIONS, VALUES):
         return
     members = dict.fromkeys(use.parent.member.text for use in uses if isinstance(use.parent, tree.Member))
     result = _wanted(program, item, path[-3]) if Kind.SENSE in gap.kinds else UNKNOWN
