@@ -52,7 +52,7 @@ def test_a_habit_from_elsewhere_is_one_error(line, code, words):
         "pick $r in at; go($r);",
         "if at[_] { use(1); }",
         "if (true) {} elif (false) {}",
-        "whlie (at[_]) {}",
+        "whlie (true) {}",
         "use(1)\nuse(2);",
         "use(1));",
         "1 <> 2;",

@@ -60,7 +60,7 @@ def _selected_bits(scope: Scope, source: tree.Expression, layout: Layout, filter
     guard, values = guarded(scope, filters, layout.columns)
     mask = layout.mask(index for index in range(len(layout.columns)) if index not in filters)
     shift = offset(layout, values)
-    if (constant := number_in(shift)) is not None and not guard and not shift_down:
+    if (constant := number_in(shift)) is not None and constant >= 0 and not guard and not shift_down:
         return f"({relation} & {mask << constant})"
     return f"({relation} >> {shift} & {mask}{f' if {guard} else 0' if guard else ''})"
 

@@ -122,7 +122,7 @@ def _mask(scope: Scope, rows: list[tree.Tuple], layout: Layout, *, strict: bool)
             guard, values = matching.guarded(scope, filters, layout.columns)
         mask = layout.mask(index for index in range(len(row.items)) if index not in filters)
         shift = matching.offset(layout, values)
-        if not guard and (number := number_in(shift)) is not None:
+        if not guard and (number := number_in(shift)) is not None and number >= 0:
             constant |= mask << number
         else:
             terms.append(f"({mask} << {shift}{f' if {guard} else 0' if guard else ''})")
