@@ -27,17 +27,14 @@ class Rule:
     holds: bool
     looks_back: bool
     variables: tuple[Local, ...]
-
-    @property
-    def lasts(self) -> bool:
-        """Such rules tend to be the costly ones, so they are progressed last."""
-        return _operator(self.item, self.node) in ("always", "eventually", "until")
+    lasts: bool  # such rules tend to be the costly ones
 
 
 def rule_for(machine: "Machine", item: Item, node: tree.Node, holds: bool, looks_back: bool = False) -> Rule:
     key = item, node, holds, looks_back
     if key not in machine.calls.rules:
-        machine.calls.rules[key] = Rule(*key, in_order(free_locals(item.facts, node)))
+        lasts = _operator(item, node) in ("always", "eventually", "until")
+        machine.calls.rules[key] = Rule(*key, in_order(free_locals(item.facts, node)), lasts)
     return machine.calls.rules[key]
 
 

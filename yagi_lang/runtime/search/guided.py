@@ -5,7 +5,7 @@ is left of `require` and of each formula in `prefer`, so duplicate detection see
 A plan's preference weight must not pass the tolerance, which rises from 0 until there is a plan.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +27,8 @@ from yagi_lang.syntax import tree
 if TYPE_CHECKING:
     from yagi_lang.runtime.machine import Machine
 
+_MOST_RECENT = 50_000
+
 Formulas = tuple[Formula, ...]
 # The least and the greatest weight that the formulas still allow.
 Weigher = Callable[[Formulas], tuple[int, int]]
@@ -46,6 +48,8 @@ class Guide:
         self._refused: set[int] = set()  # the weights that were too great
         self._compiled = lru_cache(maxsize=None)(lambda rule, at_end: compile_rule(machine, rule, at_end=at_end))
         self._cheapest_first = lru_cache(maxsize=4096)(_cheapest_first)
+        self._recent: dict[object, Formula] = {}
+        self._recent_search: Searcher | None = None
         self._estimator: Callable[..., float] | None = None
         label.run, label.peek, label.search = self._expand, self._peek, self._search
 
@@ -113,33 +117,38 @@ class Guide:
             return
         inner.label.run(node, (inner, *configuration[1:]), *out.sinks)
 
-        def wrapped(successor: Node) -> Iterator[Node]:
-            left = formulas
+        def wrapped(successor: Node) -> Node | None:
+            left, reached = formulas, successor[0]
             for move in own_moves(successor, configuration) if formulas and len(successor) > 2 else ():
                 if (left := self._advance(left, (configuration[0], *move[0][1:]), move, node)) is None:
-                    return
-            reached = successor[0]
-            yield ((frames[label, END, reached[0], variables, left, tolerance], *reached[1:]), *successor[1:])
+                    return None
+            return ((frames[label, END, reached[0], variables, left, tolerance], *reached[1:]), *successor[1:])
 
         for sink, successors in ((acted, out.acted), (silent, out.silent)):
-            for successor in successors:
-                for whole in wrapped(successor):
-                    sink(whole)
+            for whole in filter(None, map(wrapped, successors)):
+                sink(whole)
         for price, successor in out.paid:
-            for whole in wrapped(successor):
-                paid((price, whole))
+            if priced := wrapped(successor):
+                paid((price, priced))
 
     def _advance(
         self, formulas: Formulas, configuration: Configuration, action: Node | None, node: Node, *, at_end: bool = False
     ) -> Formulas | None:
         """The formulas after this situation, or None if the branch is to be dropped."""
-        compiled = self._compiled
+        compiled, recent = self._compiled, self._recent_results()
 
         def step(obligation: Obligation) -> Formula:
+            rule = obligation[0]
+            key = (obligation, configuration[1:]) if rule.lasts and not at_end else None
+            if key in recent:
+                return recent[key]
             try:
-                return compiled(obligation[0], at_end)(configuration, action, *obligation[1:])
+                result = compiled(rule, at_end)(configuration, action, *obligation[1:])
             except OutOfRange:
-                return None
+                result = None
+            if key:
+                recent[key] = result
+            return result
 
         left = []
         for formula in formulas:
@@ -152,6 +161,12 @@ class Guide:
             self._refused.add(weight)
             return None
         return tuple(left)
+
+    def _recent_results(self) -> dict[object, Formula]:
+        """Many ways lead to one situation, and a lasting rule says the same on each. Facts change between searches."""
+        if self._recent_search is not self._machine.searcher or len(self._recent) > _MOST_RECENT:
+            self._recent_search, self._recent = self._machine.searcher, {}
+        return self._recent
 
     def _trace(self, configuration: Configuration, node: Node) -> None:
         if self._machine.tracing:
