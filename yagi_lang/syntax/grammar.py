@@ -1,6 +1,8 @@
 """lark's LALR parser for yagi.lark, fed with our own tokens."""
 
+import sys
 import threading
+import zlib
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -23,27 +25,30 @@ class Parsed(NamedTuple):
     deepest_stack: int
 
 
-def _cache_file() -> str | bool:
+def _cache_file(source: str) -> str | bool:
     """lark keeps its tables as a pickle, so they go in a folder that only this user can write to."""
     try:
         folder = user_cache_path("yagi", appauthor=False)
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except (OSError, RuntimeError):
         return False
-    return str(folder / "grammar.lark-cache")
+    # Installs of different versions would otherwise overwrite each other's tables at every start.
+    version = zlib.crc32(f"{source}{lark.__version__}{sys.version_info[:2]}".encode())
+    return str(folder / f"grammar-{version:08x}.lark-cache")
 
 
 class Grammar:
     def __init__(self) -> None:
         self._builder = Builder()
         self._building = threading.Lock()
+        source = Path(__file__).with_name("yagi.lark").read_text(encoding="utf-8")
         self._lark = lark.Lark(
-            Path(__file__).with_name("yagi.lark").read_text(encoding="utf-8"),
+            source,
             parser="lalr",
             lexer="basic",
             keep_all_tokens=True,
             transformer=self._builder,
-            cache=_cache_file(),
+            cache=_cache_file(source),
         )
         self._terminals = {terminal.pattern.value: terminal.name for terminal in self._lark.terminals}
         self._terminals["END"] = "$END"
