@@ -36,7 +36,7 @@ e2e: vsix
 
 screenshots: e2e
 	mkdir -p docs/images
-	for name in plan debug failure; do \
+	for name in plan search-tree debug; do \
 	  pngquant --force --strip --output docs/images/$$name.png 128 vscode-extension/screenshots/$$name.png || exit; \
 	done
 

@@ -1,5 +1,4 @@
 // Connects VS Code's debugger to the bundled adapter.
-import * as path from "node:path";
 import * as vscode from "vscode";
 import { currentFile } from "./editors";
 import { Launch } from "./protocol";
@@ -17,17 +16,14 @@ interface Request {
 export function registerDebugging(server: Server): vscode.Disposable {
   return vscode.Disposable.from(
     vscode.debug.registerDebugConfigurationProvider("yagi", {
-      async resolveDebugConfiguration(_folder, given) {
+      async resolveDebugConfiguration(folder, given) {
         if (!mayRun()) return undefined;
-        if (given.request) return { program: "${file}", ...given };
+        if (given.request) return { program: "${file}", cwd: folder?.uri.fsPath, ...given };
         // F5 without a launch.json
         const file = currentFile();
         const client = await server.ready();
         const launch = client && (await askLaunch(client, file.toString()));
         return launch && { ...given, ...configuration(launch) };
-      },
-      resolveDebugConfigurationWithSubstitutedVariables(folder, given) {
-        return { ...given, program: path.resolve(folder?.uri.fsPath ?? "", String(given.program)) };
       },
     }),
     vscode.debug.registerDebugAdapterDescriptorFactory("yagi", {
@@ -51,7 +47,9 @@ function configuration({ uri, procedure, arguments: values, situation }: Launch)
   const file = vscode.Uri.parse(uri);
   if (file.scheme !== "file") throw new Error("Save this file once, so that the debugger has a name for it.");
   const entry = `${procedure}(${values.join(", ")})`;
-  return { type: "yagi", request: "launch", name: entry, program: file.fsPath, entry, situation };
+  // Signals and the questions of senses go to the debug console.
+  const showConsole = { internalConsoleOptions: "openOnSessionStart" };
+  return { type: "yagi", request: "launch", name: entry, program: file.fsPath, entry, situation, ...showConsole };
 }
 
 /** This is added to the request, not to the configuration, which VS Code keeps unchanged for a restart. */

@@ -87,10 +87,10 @@ export class Runs {
     this.output.appendLine(`${MARKS[status]} ${message}`);
     if (status === "cancelled") return;
     if (html) this.view.update(run.title, html);
-    if (html && run.mode === "plan") this.view.show();
+    if (html && (run.mode === "plan" || status !== "success")) this.view.show();
     if (status === "success") return;
 
-    this.output.show(true);
+    if (!html) this.output.show(true);
     if (!location) return;
     void reveal(location);
     // If nothing ran, the program has errors, which are marked already.

@@ -20,6 +20,7 @@ const QUIET_SETTINGS = {
   "editor.stickyScroll.enabled": false,
   "editor.cursorBlinking": "solid",
   "editor.quickSuggestions": { other: "off" },
+  "editor.scrollBeyondLastLine": false,
   "files.autoSave": "off",
   "git.enabled": false,
 };

@@ -116,7 +116,9 @@ describe("in a trusted workspace", () => {
     await code.seeCursor("Ln 16,");
     await squiggle().waitFor({ state: "attached" });
     await code.seeOutput("open[Door.Front]");
+    await code.planView.getByText("open = {}").first().waitFor();
     await code.screenshot("failure");
+    await code.command("View: Close All Editors");
   });
 
   it("shows a long search's progress, stays responsive, and cancels it", async () => {
@@ -129,6 +131,25 @@ describe("in a trusted workspace", () => {
     await code.find(".notification-list-item .monaco-button", "Cancel").click();
     await code.seeOutput("■");
     await code.find(".notification-list-item", "states").waitFor({ state: "hidden" });
+  });
+
+  it("stops a run that acts without end", async () => {
+    await code.clickLens("Run", "proc climb()");
+    await code.seeNotification("action");
+    await code.seeOutput("up()");
+    await code.screenshot("flood");
+    await code.clickTitleButton("Stop Running");
+    await code.find(".notification-list-item", "action").waitFor({ state: "hidden" });
+  });
+
+  it("runs the starter snippet in a file that has no name", async () => {
+    await code.press("Control+Alt+n");
+    await code.see(".tab.active", "Untitled-1");
+    await code.command("Snippets: Fill File with Snippet");
+    await code.choose("robot");
+    await code.clickTitleButton("Run");
+    await code.seeOutput("drive(Room.Lab) ✓");
+    await code.command("View: Revert and Close Editor");
   });
 
   it("restarts the server from the status item", async () => {
@@ -150,15 +171,28 @@ describe("in a trusted workspace", () => {
     await code.clickTitleButton("Debug");
     await code.seeStop(coffeeLine("cups = [$n + 1];"));
     await code.see(".debug-call-stack .monaco-list-row", "serveEveryone");
+    await code.find(".pane-header", "Watch").click(); // makes room
+    await expand("Choices");
+    await variable("Room.Kitchen").waitFor();
     await expand("Locals");
     await variable("$n").waitFor();
     await expand("Fluents");
-    await variable("Room.Kitchen").waitFor();
+    await variable("{[Room.Kitchen]}").waitFor();
     await code.screenshot("debug");
     await debugButton("Step Back").click();
     await code.seeStop(coffeeLine("$n < 2;"));
     await stopDebugging();
     await code.command("Remove All Breakpoints");
+  });
+
+  it("debugs a configuration from launch.json", async () => {
+    const launch = { type: "yagi", request: "launch", name: "Peek", program: "errands.yagi", entry: "peek()" };
+    const configurations = [{ ...launch, situation: "Airy", sense: ["locked=true"] }];
+    write(path.join(code.workspace, ".vscode/launch.json"), JSON.stringify({ configurations }));
+    await code.see(".start-debug-action-item", "Peek");
+    await code.find(".start-debug-action-item .codicon-debug-start").click();
+    await code.see(".repl", 'say("looked")');
+    await code.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
   });
 
   it("shows a plan whose actions lead to their source", async () => {
@@ -167,10 +201,10 @@ describe("in a trusted workspace", () => {
     await code.goTo(coffeeLine("proc main()"));
     await code.clickLens("Plan", "proc main()");
     await code.planView.getByText("go(Room.Kitchen)").first().waitFor();
-    await code.screenshot("actions");
+    await code.screenshot("plan");
     await code.planView.getByRole("tab", { name: "Search tree" }).click();
     await code.planView.getByRole("img", { name: "on the plan" }).first().waitFor();
-    await code.screenshot("plan");
+    await code.screenshot("search-tree");
     await code.planView.getByRole("tab", { name: "Actions" }).click();
     await code.planView.locator(".steps a", { hasText: "brew" }).first().click();
     await code.seeCursor(`Ln ${coffeeLine("action brew()")},`);
