@@ -1,4 +1,4 @@
-"""The flags that `yagi run` and `yagi plan` share."""
+"""The flags that `yagi run`, `yagi plan` and `yagi repl` share."""
 
 import argparse
 import math
@@ -36,10 +36,21 @@ def add_launch_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", type=Path, help="the program")
     add("-e", dest="entry", metavar="STATEMENTS", default="main()", help="what to do (default: main())")
+    add_start_flags(parser)
+    add("--report", metavar="FILE.html", type=report_path, help="also write a page with the actions and the search")
+    add("--json", action="store_true", help="print one JSON object, and nothing else")
+
+
+def add_start_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add("--situation", metavar="NAME", help="where to start (default: S0, else the only one, else nothing holds)")
     add("--set", action="append", default=[], metavar="'NAME = EXPR'", help="replace a fluent or a fact first")
     add("--strategy", choices=("shortest", "first"), default="shortest", help="how to search (default: shortest)")
     add("--timeout", metavar="SECONDS", type=number(float), help="stop after this long")
     add("--max-states", metavar="N", type=number(int), help="stop a search after this many states")
-    add("--report", metavar="FILE.html", type=report_path, help="also write a page with the actions and the search")
-    add("--json", action="store_true", help="print one JSON object, and nothing else")
+
+
+def add_online_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--seed", metavar="N", type=int, help="for the random choices (default: drawn, and reported)")
+    add("--sense", action="append", default=[], metavar="'NAME=V1,V2'", help="answers for a sense (default: ask)")

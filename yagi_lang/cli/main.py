@@ -17,6 +17,7 @@ COMMANDS = {
     "check": "Report errors and warnings",
     "run": "Execute a program online",
     "plan": "Search for a plan, and print it",
+    "repl": "Try a program out, line by line",
     "fmt": "Format programs",
     "explain": "Explain an error or a warning",
 }

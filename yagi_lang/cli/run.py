@@ -5,7 +5,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from yagi_lang.cli.console import painter
-from yagi_lang.cli.launch_flags import add_launch_flags
+from yagi_lang.cli.launch_flags import add_launch_flags, add_online_flags
 from yagi_lang.source.rendering import printable
 from yagi_lang.source.wording import counted
 
@@ -16,10 +16,7 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_launch_flags(parser)
-    parser.add_argument("--seed", metavar="N", type=int, help="for the random choices (default: drawn, and reported)")
-    parser.add_argument(
-        "--sense", action="append", default=[], metavar="'NAME=V1,V2'", help="answers for a sense (default: ask)"
-    )
+    add_online_flags(parser)
     parser.add_argument(
         "--event",
         action="append",

@@ -67,7 +67,10 @@ class Analyzer:
     @_collector_paused()
     def analyse(self, root: SourceFile) -> Program:
         limits.reserve_stack()
-        sources = gather(root, self._read, self._parse)
+        return self.check(gather(root, self._read, self._parse))
+
+    def check(self, sources: Sources) -> Program:
+        """For a caller that puts the declarations together itself."""
         names = self._declare(sources)
         program = Program(sources.files, sources.missing, self._check(sources, names), names)
         self._names = names

@@ -1,0 +1,21 @@
+"""`yagi repl`: the shell, on a terminal or from a pipe."""
+
+import argparse
+from pathlib import Path
+
+from yagi_lang.cli.launch_flags import add_online_flags, add_start_flags
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=Path, nargs="?", help="the program (default: an empty one)")
+    add_start_flags(parser)
+    add_online_flags(parser)
+    parser.epilog = """examples:
+  yagi repl robot.yagi
+  echo 'reach(Room.Lab); at' | yagi repl robot.yagi"""
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from yagi_lang.cli.repl_loop import converse
+
+    return converse(arguments)

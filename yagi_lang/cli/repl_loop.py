@@ -1,0 +1,119 @@
+"""The shell's loop, and all that it prints. Answers and actions go to standard output, the rest to standard error."""
+
+import argparse
+import sys
+from contextlib import suppress
+
+from yagi_lang import __version__
+from yagi_lang.cli.console import Exit, UsageError, complain, painter, warn
+from yagi_lang.cli.launch import Progress
+from yagi_lang.cli.repl_lines import Inputs, prepare_pipe
+from yagi_lang.cli.senses import scripted_sensor
+from yagi_lang.runtime.explain.report import Report, Status, Stopped
+from yagi_lang.runtime.explain.text import render_report
+from yagi_lang.runtime.session import Options
+from yagi_lang.runtime.startup import UnknownName
+from yagi_lang.shell.modern import Modern
+from yagi_lang.shell.shell import Shell
+from yagi_lang.source.diagnostics import Diagnostic
+from yagi_lang.source.files import ReadError
+from yagi_lang.source.rendering import printable, render_diagnostic
+from yagi_lang.source.text import SourceFile
+
+_EXITS = {"limit": Exit.LIMIT, "cancelled": Exit.INTERRUPTED}
+_ROWS_ON_A_TERMINAL = 1_000
+
+
+class Console:
+    """The shell's host. `exit` is the code for the first thing that went wrong."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self.progress = Progress()
+        self.most_rows = _ROWS_ON_A_TERMINAL if sys.stdout.isatty() else None
+        self.exit = Exit.SUCCESS
+
+    def show(self, text: str) -> None:
+        self.progress.clear()
+        print(printable(text), flush=True)
+
+    def act(self, action: str, remark: str) -> None:
+        self.progress.clear()
+        print(printable(action) + painter(sys.stdout)("dim", remark and f"  {remark}"), flush=True)
+
+    def note(self, text: str) -> None:
+        self.progress.clear()
+        print(painter(sys.stderr)("dim", text), file=sys.stderr)
+
+    def warn(self, warning: Diagnostic | str) -> None:
+        self.progress.clear()
+        if isinstance(warning, str):
+            warn(warning)
+        else:
+            print(render_diagnostic(warning, painter(sys.stderr)), file=sys.stderr)
+
+    def fail(self, reason: Report | str) -> None:
+        self.progress.clear()
+        if isinstance(reason, str):
+            complain(reason)
+        else:
+            print(render_report(reason, painter(sys.stderr)), file=sys.stderr)
+        self.record("error" if isinstance(reason, str) else reason.status)
+
+    def offer(self) -> SourceFile | None:
+        self.progress.clear()
+        return self.inputs.look(for_event=True)
+
+    def accept(self) -> None:
+        self.inputs.drop()
+
+    def record(self, status: Status) -> None:
+        if status != "success":
+            self.exit = self.exit or _EXITS.get(status, Exit.FAILURE)
+
+
+def converse(arguments: argparse.Namespace) -> int:
+    dialect = Modern()
+    console = Console(inputs := Inputs(dialect))
+    is_typed = sys.stdin is not None and sys.stdin.isatty()
+    progress = console.progress.show if sys.stderr.isatty() else None
+    options = Options(arguments.strategy, arguments.timeout, arguments.max_states, progress)
+    shell = Shell(dialect, console, lambda *asked: sensor(*asked), options, arguments.seed)
+    try:
+        try:
+            shell.load(arguments.file, arguments.situation, arguments.set)
+        except Stopped as stopped:
+            console.fail(stopped.report)
+            if not is_typed or arguments.file is None:
+                return console.exit
+            console.note("Nothing is loaded. Mend the file, and type `:reload`.")
+        may_come_later = arguments.file is None or console.exit != Exit.SUCCESS
+        sensor = scripted_sensor(lambda: shell.state.program, arguments.sense, check=not may_come_later)
+    except (ReadError, UnknownName) as error:
+        raise UsageError(str(error)) from None
+    if is_typed:
+        from yagi_lang.cli.repl_prompt import make_prompt
+
+        console.note(f"YAGI {__version__}, seed {shell.seed}. `:help` explains, Ctrl-D leaves.")
+        inputs.ask = make_prompt(shell)
+        while not _work(shell, console, inputs):
+            inputs.drop_all()
+        return Exit.SUCCESS
+    prepare_pipe()
+    while not shell.has_quit and (source := inputs.look()):
+        inputs.drop()
+        console.record(shell.handle(source))
+    return console.exit
+
+
+def _work(shell: Shell, console: Console, inputs: Inputs) -> bool:
+    """On a terminal, until the person leaves (True) or presses Ctrl-C, which also drops what was pasted."""
+    with suppress(KeyboardInterrupt):
+        while not shell.has_quit and (source := inputs.look()):
+            inputs.drop()
+            status = shell.handle(source)
+            console.progress.clear()
+            if status == "cancelled":
+                return False
+        return True
+    return False

@@ -1,0 +1,75 @@
+"""A program made of files and typed declarations, where a later declaration replaces an earlier one."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from yagi_lang.semantics.includes import Sources, gather
+from yagi_lang.shell.dialect import Dialect
+from yagi_lang.source import limits
+from yagi_lang.source.files import read_source
+from yagi_lang.source.text import SourceFile
+from yagi_lang.syntax import tree
+
+_EMPTY = SourceFile(Path("<shell>"), "")
+
+
+class Layer(NamedTuple):
+    """A loaded file or one input, with all that it includes."""
+
+    root: SourceFile
+    sources: Sources
+    is_typed: bool
+
+
+def read_layer(dialect: Dialect, root: SourceFile, *, is_typed: bool) -> Layer:
+    limits.reserve_stack()
+    return Layer(root, gather(root, read_source, dialect.parse_file), is_typed)
+
+
+def read_again(dialect: Dialect, layers: Sequence[Layer]) -> tuple[list[Layer], list[str]]:
+    """What a file now says differently wins over a typed declaration. Also gives the names that go so."""
+    fresh = [
+        read_layer(dialect, layer.root if layer.is_typed else read_source(layer.root.path), is_typed=layer.is_typed)
+        for layer in layers
+    ]
+    changed = {name for name, _ in _from_files(fresh) - _from_files(layers)}
+    lost = []
+    for old, new in zip(layers, fresh, strict=True):
+        if new.is_typed:
+            typed = {_name(node) for file, _, _, node in old.sources.declarations if file is old.root}
+            lost += sorted(typed & changed)
+            new.sources.declarations = [
+                entry
+                for entry in new.sources.declarations
+                if entry[0] is not new.root or _name(entry[3]) in typed - changed
+            ]
+    return fresh, list(dict.fromkeys(lost))
+
+
+def merged(dialect: Dialect, layers: Sequence[Layer]) -> Sources:
+    whole = Sources()
+    for layer in layers or [read_layer(dialect, _EMPTY, is_typed=True)]:
+        sources = layer.sources
+        names = {_name(node) for *_, node in sources.declarations} - {""}
+        stale = {whole.files[key].source for key in sources.files if key in whole.files}
+        whole.declarations = [d for d in whole.declarations if d[0] not in stale and _name(d[3]) not in names]
+        whole.declarations += sources.declarations
+        whole.diagnostics = [d for d in whole.diagnostics if d.span.file not in stale] + sources.diagnostics
+        whole.files |= sources.files
+        whole.missing |= sources.missing
+        whole.complete &= sources.complete
+    return whole
+
+
+def _from_files(layers: Sequence[Layer]) -> set[tuple[str, str]]:
+    return {
+        (_name(node), chunk.text[node.start : node.end])
+        for layer in layers
+        for file, _, chunk, node in layer.sources.declarations
+        if _name(node) and not (layer.is_typed and file is layer.root)
+    }
+
+
+def _name(node: tree.Declaration) -> str:
+    return node.name.text if isinstance(node, tree.NamedDeclaration) else ""

@@ -1,0 +1,124 @@
+"""The shell's view of `.yagi` syntax."""
+
+import re
+from collections.abc import Iterable
+
+from yagi_lang.runtime.values import source_text
+from yagi_lang.shell.dialect import Colour, Declarations, Lines, Statements
+from yagi_lang.source.text import SourceFile
+from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS, DECLARATION_WORDS
+from yagi_lang.syntax.parser import parse_chunk, parse_file, parse_statements
+from yagi_lang.syntax.tokens import CLOSERS, DECLARATION_KEYWORDS, KEYWORDS, OPENERS, Token, scan
+
+_STARTERS = DECLARATION_KEYWORDS | DECLARATION_WORDS
+_ENDINGS = ("{}", "or {}", "else {}", "and {}", "then {}", "x", "= x")  # one of these finishes any construct
+_BRANCHING = frozenset({"if", "choose", "concurrent", "prioritized"})
+_NEXT_BRANCH = re.compile(r"\s*(?:else\b|(?:or|and|then)\s*(?:\{|$))")
+_VALUE_ENDS = frozenset({"NAME", "VARIABLE", "INTEGER", "DECIMAL", "TEXT", "true", "false", ";", *OPENERS})
+_COLOURS: dict[str, Colour] = {
+    **dict.fromkeys(KEYWORDS | CONTEXTUAL_KEYWORDS, "keyword"),
+    "VARIABLE": "variable",
+    "INTEGER": "number",
+    "DECIMAL": "number",
+    "TEXT": "string",
+    "comment": "comment",
+}
+
+
+class Modern:
+    keywords = KEYWORDS | CONTEXTUAL_KEYWORDS
+    parse_file = staticmethod(parse_file)
+    value_text = staticmethod(source_text)
+
+    def is_complete(self, text: str) -> bool:
+        scanned, opened = scan(text), list[str]()
+        if scanned.findings or not _follow_brackets(scanned.tokens, opened):
+            return "{" not in opened and text.count("{") <= text.count("}")
+        if opened:
+            return False
+        last = text[_pieces(text)[-1] :]
+        return _parses(last) or not any(_parses(f"{last}\n{ending}") for ending in _ENDINGS)
+
+    def take_input(self, lines: Lines) -> str:
+        taken, opened, last, branches = [], list[str](), "", False
+        while True:
+            taken.append(lines.pop())
+            tokens = scan(taken[-1]).tokens[:-1]
+            last = tokens[-1].kind if tokens else last
+            branches |= any(token.text in _BRANCHING for token in tokens[:1] if not opened)
+            if not _follow_brackets(tokens, opened) and "{" not in opened:
+                break
+            if not opened and self.is_complete("\n".join(taken)):
+                if not (branches and last == "}" and _NEXT_BRANCH.match(lines.peek() or "")):
+                    break
+            elif (line := lines.peek()) is None or _starts_afresh(line, opened, last):
+                break
+        return "\n".join(taken)
+
+    def parse_input(self, source: SourceFile) -> list[Declarations | Statements]:
+        starts, found = _pieces(source.text), list[Declarations | Statements]()
+        for start, end in zip(starts, [*starts[1:], None], strict=True):
+            text = re.sub(r"[^\r\n]", " ", source.text[:start]) + source.text[start:end]  # keeps the columns
+            if _declares(text):
+                found.append(Declarations(SourceFile(source.path, _terminated(text))))
+            elif len(scan(text).tokens) > 1 or scan(text).findings:
+                found.append(Statements(SourceFile(source.path, text), parse_statements(text)))
+        return found
+
+    def colours(self, line: str) -> Iterable[tuple[int, int, Colour]]:
+        scanned = scan(line)
+        return [(t.start, t.end, _COLOURS[t.kind]) for t in scanned.tokens + scanned.comments if t.kind in _COLOURS]
+
+
+def _follow_brackets(tokens: list[Token], opened: list[str]) -> bool:
+    """Updates the brackets that are open. False if one is certain never to be closed, or was never opened."""
+    is_sound = True
+    for token in tokens:
+        while token.kind in (";", "}") and opened and opened[-1] != "{":
+            opened.pop()
+            is_sound = False
+        if token.kind in CLOSERS:
+            opened.append(token.kind)
+        elif token.kind in OPENERS and opened[-1:] == [OPENERS[token.kind]]:
+            opened.pop()
+        elif token.kind in OPENERS:
+            is_sound = False
+    return is_sound
+
+
+def _starts_afresh(line: str, opened: list[str], last: str) -> bool:
+    """Whether an unfinished input was a mistake, which must not swallow this line."""
+    first = scan(line).tokens[0]
+    if first.start > 0 or first.kind == "END":
+        return False
+    if re.match(r":[a-z]", line) or first.kind in _STARTERS - {"signal", "sense"}:
+        return True
+    begins = first.kind in ("NAME", "VARIABLE", "pick", "search", "signal", "sense") and not _NEXT_BRANCH.match(line)
+    return begins and "{" not in opened and last in _VALUE_ENDS
+
+
+def _declares(text: str) -> bool:
+    return scan(text).tokens[0].kind in _STARTERS
+
+
+def _parses(text: str) -> bool:
+    return not (parse_chunk(text + "\n;") if _declares(text) else parse_statements(text)).findings
+
+
+def _terminated(text: str) -> str:
+    end = scan(text).tokens[-1].end
+    return f"{text[:end]};{text[end:]}" if parse_chunk(text).findings and _parses(text) else text
+
+
+def _pieces(text: str) -> list[int]:
+    """The offsets at which declarations give way to statements, or statements to declarations."""
+    tokens, starts, opened = scan(text).tokens, [0], list[str]()
+    declares = tokens[0].kind in _STARTERS
+    for token, following in zip(tokens, tokens[1:-1], strict=False):
+        _follow_brackets([token], opened)
+        if opened or token.kind not in (";", "}") or (following.kind in _STARTERS) == declares:
+            continue
+        if following.kind not in (";", "+", "-", "?", ":") and _parses(text[starts[-1] : token.end]):
+            starts.append(following.start)
+            declares = not declares
+    return starts

@@ -1,0 +1,150 @@
+"""Carries out statements: shows values, sets fluents, posts events, and searches and then executes the rest."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from yagi_lang.runtime.compiler.emitter import Mode
+from yagi_lang.runtime.explain.report import Shown, Stopped
+from yagi_lang.runtime.frames import Node, arguments_of, cost_of, is_event, signal_arguments_of
+from yagi_lang.runtime.values import Row
+from yagi_lang.semantics.facts import Role
+from yagi_lang.semantics.symbols import Kind, Symbol
+from yagi_lang.shell.dialect import Statements
+from yagi_lang.shell.host import Refused
+from yagi_lang.shell.inputs import Input, Job, Part, check_input
+from yagi_lang.source.wording import counted
+
+if TYPE_CHECKING:
+    from yagi_lang.shell.shell import Shell
+
+
+def run_statements(shell: "Shell", statements: Statements, *, online: bool = False) -> None:
+    state = shell.state
+    performer, edited = state.performer, set(state.edited)
+    typed = _checked(shell, statements, only_run=online)
+
+    def tell(node: Node) -> None:
+        shell.has_acted = True
+        _announce(shell, node)
+
+    for part in typed.parts:
+        if part.job is Job.SHOW:
+            _show(shell, typed, part)
+        elif part.job is Job.SET:
+            edited.add(performer.assign(typed, part, shell.options))
+        elif part.job is Job.POST:
+            performer.post(typed, part, shell.options)
+            performer.apply_events(typed, part, shell.options, tell)
+        elif part.job is Job.FILL or online or _senses(shell, typed, part):
+            inbox = performer.execution.inbox
+            inbox.is_open = part.job is Job.RUN and _has_events(shell)
+            inbox.on_wait = lambda: _await_event(shell)
+            performer.perform(typed, part, shell.options, Mode.ONLINE, tell)
+        else:
+            try:
+                performer.perform(typed, part, shell.options, Mode.SEARCH, tell)
+            except Stopped as stopped:
+                if stopped.report.status == "failure" and not stopped.report.hint and _reacts(shell, typed, part):
+                    stopped.report.hint = "A search expects no events. To wait for them, use `:online`."
+                raise
+    if typed.parts:
+        roles = {use.local.name: use.role for use in typed.item.facts.uses.values() if use.role in _GIVE_VALUES}
+        shell.state = replace(
+            state,
+            stored=performer.snapshot(),
+            edited=frozenset(edited),
+            variables={local.name: Shown(local.name, typed.values[local], t) for local, t, _ in typed.parts[-1].after},
+            picked=state.picked.difference(roles) | {name for name, role in roles.items() if role is Role.BIND},
+        )
+
+
+_GIVE_VALUES = (Role.BIND, Role.WRITE)
+
+
+def plan_statements(shell: "Shell", statements: Statements) -> None:
+    """The shell's state is left alone, so assignments and events before the statements are only supposed."""
+    performer, typed, plan = shell.state.performer, _checked(shell, statements, only_run=True), list[Node]()
+    if not any(part.job is Job.RUN for part in typed.parts):
+        raise Refused("`:plan` needs statements to plan, as in `:plan main()`")
+    for part in typed.parts:
+        if part.job is Job.SHOW:
+            _show(shell, typed, part)
+        elif part.job is Job.SET:
+            performer.assign(typed, part, shell.options)
+        elif part.job is Job.POST:
+            performer.post(typed, part, shell.options)
+            performer.apply_events(typed, part, shell.options, lambda _: None)
+        else:
+            mode = Mode.SEARCH if part.job is Job.RUN else Mode.ONLINE
+            performer.perform(typed, part, shell.options, mode, plan.append)
+    for index, node in enumerate(plan, 1):
+        shell.host.show(f"{index:>{len(str(len(plan)))}}. {_call_text(shell, node[2].action, arguments_of(node))}")
+    cost = sum(map(cost_of, plan))
+    shell.host.show(f"A plan of {counted(len(plan), 'action')}" + (f", cost {cost:g}" if cost != len(plan) else ""))
+
+
+def _checked(shell: "Shell", statements: Statements, *, only_run: bool) -> Input:
+    state = shell.state
+    typed = check_input(state.program, statements, state.variables, only_run=only_run)
+    filters = [use.local for use in typed.item.facts.uses.values() if use.role is Role.FILTER]
+    for name in dict.fromkeys(local.name for local in filters if local in typed.values and local.name in state.picked):
+        value = shell.dialect.value_text(*state.variables[name][1:])
+        shell.host.note(f"`{name}` is still {value}, so it filters. `:forget {name}` frees it.")
+    return typed
+
+
+def _show(shell: "Shell", typed: Input, part: Part) -> None:
+    value = shell.state.performer.value(typed, part, shell.options)
+    shell.host.show(shell.dialect.value_text(value, typed.item.facts.types[part.expression], shell.host.most_rows))
+
+
+def _announce(shell: "Shell", node: Node) -> None:
+    deed = node[2]
+    signal = f"-> {_call_text(shell, deed.signal, signal_arguments_of(node))}" if deed.signal else ""
+    shell.host.act(_call_text(shell, deed.action, arguments_of(node)), "(event)" if is_event(node) else signal)
+
+
+def _call_text(shell: "Shell", symbol: Symbol, arguments: Row) -> str:
+    shown = [shell.dialect.value_text(v, p.type) for v, p in zip(arguments, symbol.parameters, strict=True)]
+    return f"{symbol.name}({', '.join(shown)})"
+
+
+def _senses(shell: "Shell", typed: Input, part: Part) -> bool:
+    sense = next((s for s in shell.state.performer.reached(typed, part) if s.kind is Kind.SENSE), None)
+    if sense:
+        shell.host.note(f"This can reach `sense {sense.name}`, so it runs online.")
+    return sense is not None
+
+
+def _has_events(shell: "Shell") -> bool:
+    return any(symbol.kind is Kind.EVENT for symbol in shell.state.program.names.symbols.values())
+
+
+def _reacts(shell: "Shell", typed: Input, part: Part) -> bool:
+    items = [shell.state.program.declarations[symbol.name] for symbol in shell.state.performer.reached(typed, part)]
+    return _has_events(shell) and any(item.facts.has_processes for item in (typed.item, *items))
+
+
+def _await_event(shell: "Shell") -> None:
+    """Take events and expressions until an event is pending. Any other input means that no more will come."""
+    state, host = shell.state, shell.host
+    inbox = state.performer.execution.inbox
+    while not inbox.pending:
+        source = host.offer()
+        pieces = shell.dialect.parse_input(source) if source and not source.text.lstrip().startswith(":") else []
+        if len(pieces) != 1 or not isinstance(pieces[0], Statements):
+            inbox.close()
+            return
+        try:
+            typed = check_input(state.program, pieces[0], state.variables, only_run=False)
+            if any(part.job not in (Job.SHOW, Job.POST) for part in typed.parts):
+                inbox.close()
+                return
+            for part in typed.parts:
+                if part.job is Job.SHOW:
+                    _show(shell, typed, part)
+                else:
+                    state.performer.post(typed, part, shell.options)
+        except Stopped as stopped:
+            host.fail(stopped.report)
+        host.accept()
