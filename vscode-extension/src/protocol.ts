@@ -36,6 +36,11 @@ export interface Prompt {
   error?: string;
 }
 
+export interface Action {
+  text: string;
+  signal: string | null;
+}
+
 export interface Ended {
   kind: "ended";
   status: "success" | "failure" | "limit" | "error" | "cancelled";
@@ -47,7 +52,7 @@ export interface Ended {
 
 export type RunEvent = { run: number } & (
   | { kind: "started"; mode: "run" | "plan"; uri: string; title: string }
-  | { kind: "actions"; actions: { text: string; signal: string | null }[] }
+  | { kind: "actions"; actions: Action[] }
   | { kind: "progress"; states: number; seconds: number }
   | Ended
 );

@@ -4,7 +4,7 @@ import { LanguageClient, State } from "vscode-languageclient/node";
 import { reveal, toRange } from "./editors";
 import { PlanView } from "./planView";
 import { Progress } from "./progress";
-import { Ended, Prompt, prompt, RunEvent, runEvent } from "./protocol";
+import { Action, Ended, Prompt, prompt, RunEvent, runEvent } from "./protocol";
 import { askSense } from "./questions";
 
 interface Run {
@@ -15,6 +15,9 @@ interface Run {
   over: vscode.CancellationTokenSource;
 }
 
+// An endless loop acts faster than the output panel can draw.
+const ACTIONS_IN_FULL = 10_000;
+const LONGEST_CALM_BATCH = 20;
 const MARKS = { success: "✓", failure: "✗", error: "✗", limit: "■", cancelled: "■" };
 
 export class Runs {
@@ -51,11 +54,7 @@ export class Runs {
     if (event.kind === "progress") {
       run.progress.report(`searched ${event.states.toLocaleString("en")} states in ${Math.round(event.seconds)} s`);
     } else if (event.kind === "actions") {
-      const lines = event.actions.map(
-        ({ text, signal }) => `${String(++run.actions).padStart(4)}  ${text}${signal ? `  →  ${signal}` : ""}\n`,
-      );
-      this.output.append(lines.join(""));
-      run.progress.report(`action ${run.actions.toLocaleString("en")}`);
+      this.print(run, event.actions);
     } else {
       this.forget(event.run);
       this.end(run, event);
@@ -71,6 +70,17 @@ export class Runs {
     const progress = new Progress(title, () => void vscode.commands.executeCommand("yagi.cancel", { run: id }));
     this.active.set(id, { mode, title, actions: 0, progress, over: new vscode.CancellationTokenSource() });
     this.announce();
+  }
+
+  private print(run: Run, actions: Action[]): void {
+    const isFlood = run.actions >= ACTIONS_IN_FULL && actions.length > LONGEST_CALM_BATCH;
+    const skipped = isFlood ? actions.length - 1 : 0;
+    run.actions += skipped;
+    const lines = actions
+      .slice(skipped)
+      .map(({ text, signal }) => `${String(++run.actions).padStart(4)}  ${text}${signal ? `  →  ${signal}` : ""}\n`);
+    this.output.append((isFlood ? `      … ${skipped} more actions\n` : "") + lines.join(""));
+    run.progress.report(`action ${run.actions.toLocaleString("en")}`);
   }
 
   /** VS Code shows one prompt at a time and dismisses the one before, so those of several runs take turns. */

@@ -136,8 +136,7 @@ describe("in a trusted workspace", () => {
   it("stops a run that acts without end", async () => {
     await code.clickLens("Run", "proc climb()");
     await code.seeNotification("action");
-    await code.seeOutput("up()");
-    await code.screenshot("flood");
+    await code.seeOutput("more actions");
     await code.clickTitleButton("Stop Running");
     await code.find(".notification-list-item", "action").waitFor({ state: "hidden" });
   });
