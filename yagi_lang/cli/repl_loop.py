@@ -43,7 +43,8 @@ class Console:
 
     def note(self, text: str) -> None:
         self.progress.clear()
-        print(painter(sys.stderr)("dim", text), file=sys.stderr)
+        paint = painter(sys.stderr)
+        print("\r\x1b[K" * paint.colour + paint("dim", text), file=sys.stderr)  # over the echo of Ctrl-C
 
     def warn(self, warning: Diagnostic | str) -> None:
         self.progress.clear()

@@ -125,12 +125,13 @@ def make_prompt(shell: Shell) -> Ask:
         output=None if sys.stdout.isatty() else create_output(sys.stderr),
     )
 
+    def hint() -> StyleAndTextTuples:
+        return [] if session.app.is_done else [("class:comment", "an event, or Enter if no more will come")]
+
     def ask(for_event: bool) -> str | None:
-        hint = "an event, or Enter if no more will come" if for_event else ""
         try:
-            return session.prompt(
-                [("class:prompt", "event> " if for_event else "yagi> ")], placeholder=[("class:comment", hint)]
-            )
+            prompt = "event> " if for_event else "yagi> "
+            return session.prompt([("class:prompt", prompt)], placeholder=hint if for_event else "")
         except EOFError:
             return None
 

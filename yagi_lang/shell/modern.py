@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from yagi_lang.runtime.values import source_text
 from yagi_lang.shell.dialect import Colour, Declarations, Lines, Statements
@@ -114,7 +115,7 @@ def _pieces(text: str) -> list[int]:
     """The offsets at which declarations give way to statements, or statements to declarations."""
     tokens, starts, opened = scan(text).tokens, [0], list[str]()
     declares = tokens[0].kind in _STARTERS
-    for token, following in zip(tokens, tokens[1:-1], strict=False):
+    for token, following in pairwise(tokens[:-1]):
         _follow_brackets([token], opened)
         if opened or token.kind not in (";", "}") or (following.kind in _STARTERS) == declares:
             continue

@@ -57,15 +57,13 @@ class Performer(Session):
             return self.rows(slot)
         return self._evaluate(typed, part, lambda scope: expressions.value(scope, node), options)
 
-    def assign(self, typed: Input, part: Part, options: Options) -> str:
-        """Gives the name of the fluent or fact."""
+    def assign(self, typed: Input, part: Part, options: Options) -> None:
         node = part.expression
         assert isinstance(node, tree.Assignment)
         slot = effects.slot_written(self.machine, node)
         assert slot is not None
         stored = self._evaluate(typed, part, lambda scope: effects.new_relation(scope, node, slot), options)
         self.execution.situation = self.machine.put(slot, self.execution.situation, stored)
-        return slot.symbol.name
 
     def post(self, typed: Input, part: Part, options: Options) -> None:
         call = part.expression

@@ -1,5 +1,6 @@
 """Carries out statements: shows values, sets fluents, posts events, and searches and then executes the rest."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -17,70 +18,83 @@ from yagi_lang.source.wording import counted
 if TYPE_CHECKING:
     from yagi_lang.shell.shell import Shell
 
+_GIVE_VALUES = (Role.BIND, Role.WRITE)
+_Tell = Callable[[Node], object]
+
 
 def run_statements(shell: "Shell", statements: Statements, *, online: bool = False) -> None:
-    state = shell.state
-    performer, edited = state.performer, set(state.edited)
-    typed = _checked(shell, statements, only_run=online)
+    state, typed = shell.state, _checked(shell, statements, only_run=online)
 
     def tell(node: Node) -> None:
         shell.has_acted = True
         _announce(shell, node)
 
     for part in typed.parts:
-        if part.job is Job.SHOW:
-            _show(shell, typed, part)
-        elif part.job is Job.SET:
-            edited.add(performer.assign(typed, part, shell.options))
-        elif part.job is Job.POST:
-            performer.post(typed, part, shell.options)
-            performer.apply_events(typed, part, shell.options, tell)
-        elif part.job is Job.FILL or online or _senses(shell, typed, part):
-            inbox = performer.execution.inbox
-            inbox.is_open = part.job is Job.RUN and _has_events(shell)
-            inbox.on_wait = lambda: _await_event(shell)
-            performer.perform(typed, part, shell.options, Mode.ONLINE, tell)
-        else:
+        if part.job is not Job.RUN:
+            _carry_out(shell, typed, part, tell)
+        elif online or _senses(shell, typed, part):
+            inbox = state.performer.execution.inbox
+            inbox.is_open, inbox.on_wait = _has_events(shell), lambda: _await_event(shell)
             try:
-                performer.perform(typed, part, shell.options, Mode.SEARCH, tell)
-            except Stopped as stopped:
-                if stopped.report.status == "failure" and not stopped.report.hint and _reacts(shell, typed, part):
-                    stopped.report.hint = "A search expects no events. To wait for them, use `:online`."
-                raise
+                state.performer.perform(typed, part, shell.options, Mode.ONLINE, tell)
+            finally:
+                inbox.close()
+        else:
+            _search(shell, typed, part, tell)
     if typed.parts:
-        roles = {use.local.name: use.role for use in typed.item.facts.uses.values() if use.role in _GIVE_VALUES}
+        facts, stored = typed.item.facts, state.performer.snapshot()
+        roles = {use.local.name: use.role for use in facts.uses.values() if use.role in _GIVE_VALUES}
+        edited = {name.text for name, role in facts.references.items() if role in (Role.WRITE, Role.UPDATE)}
         shell.state = replace(
             state,
-            stored=performer.snapshot(),
-            edited=frozenset(edited),
+            stored=stored,
+            is_untouched=state.is_untouched and not edited and not shell.has_acted,
+            edited=state.edited | edited,
             variables={local.name: Shown(local.name, typed.values[local], t) for local, t, _ in typed.parts[-1].after},
             picked=state.picked.difference(roles) | {name for name, role in roles.items() if role is Role.BIND},
         )
 
 
-_GIVE_VALUES = (Role.BIND, Role.WRITE)
-
-
 def plan_statements(shell: "Shell", statements: Statements) -> None:
     """The shell's state is left alone, so assignments and events before the statements are only supposed."""
-    performer, typed, plan = shell.state.performer, _checked(shell, statements, only_run=True), list[Node]()
-    if not any(part.job is Job.RUN for part in typed.parts):
-        raise Refused("`:plan` needs statements to plan, as in `:plan main()`")
+    typed, plan, verdicts = _checked(shell, statements, only_run=True), list[Node](), []
     for part in typed.parts:
-        if part.job is Job.SHOW:
-            _show(shell, typed, part)
-        elif part.job is Job.SET:
-            performer.assign(typed, part, shell.options)
-        elif part.job is Job.POST:
-            performer.post(typed, part, shell.options)
-            performer.apply_events(typed, part, shell.options, lambda _: None)
+        if part.job is Job.RUN:
+            _search(shell, typed, part, plan.append)
+            verdicts.append(shell.state.performer.execution.optimal)
         else:
-            mode = Mode.SEARCH if part.job is Job.RUN else Mode.ONLINE
-            performer.perform(typed, part, shell.options, mode, plan.append)
+            _carry_out(shell, typed, part, lambda _: None)
+    if not verdicts:
+        raise Refused("`:plan` needs statements to plan, as in `:plan main()`")
     for index, node in enumerate(plan, 1):
         shell.host.show(f"{index:>{len(str(len(plan)))}}. {_call_text(shell, node[2].action, arguments_of(node))}")
-    cost = sum(map(cost_of, plan))
-    shell.host.show(f"A plan of {counted(len(plan), 'action')}" + (f", cost {cost:g}" if cost != len(plan) else ""))
+    total = sum(map(cost_of, plan))
+    cost = f", cost {total:g}" if total != len(plan) else ""
+    verdict = "optimal" if verdicts == [True] else "not proven optimal"
+    shell.host.show(f"A plan of {counted(len(plan), 'action')}{cost}, {verdict}")
+
+
+def _carry_out(shell: "Shell", typed: Input, part: Part, tell: _Tell) -> None:
+    """A part that is not planned."""
+    performer = shell.state.performer
+    if part.job is Job.SHOW:
+        _show(shell, typed, part)
+    elif part.job is Job.SET:
+        performer.assign(typed, part, shell.options)
+    elif part.job is Job.POST:
+        performer.post(typed, part, shell.options)
+        performer.apply_events(typed, part, shell.options, tell)
+    else:
+        performer.perform(typed, part, shell.options, Mode.ONLINE, tell)
+
+
+def _search(shell: "Shell", typed: Input, part: Part, tell: _Tell) -> None:
+    try:
+        shell.state.performer.perform(typed, part, shell.options, Mode.SEARCH, tell)
+    except Stopped as stopped:
+        if stopped.report.status == "failure" and not stopped.report.hint and _reacts(shell, typed, part):
+            stopped.report.hint = "A search expects no events. To wait for them, use `:online`."
+        raise
 
 
 def _checked(shell: "Shell", statements: Statements, *, only_run: bool) -> Input:

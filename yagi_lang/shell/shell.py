@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from random import SystemRandom
@@ -38,7 +39,6 @@ class Shell:
         self.has_quit = False
         self.has_acted = False  # in this input
         self._analyzer = Analyzer()
-        self._settings: Sequence[str] = ()
         self._failed_load: tuple[Path, str | None, Sequence[str]] | None = None
         self._past: deque[State] = deque(maxlen=_UNDO_DEPTH)
         self._is_undoing = False
@@ -46,12 +46,14 @@ class Shell:
 
     def handle(self, source: SourceFile) -> Status:
         before, self._is_undoing = self.state, False
-        status = self.attempt(lambda: self._dispatch(source))
-        if not self._is_undoing and self.state.differs_from(before):
-            self._past.append(before)
+        status = self._attempt(lambda: self._dispatch(source))
+        if self.state.differs_from(before):
+            self._past += [] if self._is_undoing else [before]
+            if self.state.has_files:  # the work goes on with them, so `:reload` means them
+                self._failed_load = None
         return status
 
-    def attempt(self, work: Callable[[], object]) -> Status:
+    def _attempt(self, work: Callable[[], object]) -> Status:
         """Tell the host of any trouble, and go back to the state before."""
         before, self.has_acted = self.state, False
         status: Status = "error"
@@ -64,11 +66,15 @@ class Shell:
             self.host.fail(stopped.report)
         except (Refused, ReadError, UnknownName) as error:
             self.host.fail(str(error))
+        except MemoryError:
+            status = "limit"
+            self.host.fail("Out of memory. For a search, set a lower limit with `--max-states`.")
         except KeyboardInterrupt:
             status, self.state = "cancelled", before
             self.host.note("Interrupted.")
-            # It may have struck in the middle of compiling.
-            before = replace(before, performer=self._begun(before.layers, before.program, before.situation).performer)
+            with suppress(Stopped):  # a new machine, since this one may have been in the middle of compiling
+                fresh = self._begun(before.layers, before.program, before.situation)
+                before = replace(before, performer=fresh.performer)
         self.state = before
         if self.has_acted:
             self.host.note("The actions of this input are taken back.")
@@ -89,14 +95,14 @@ class Shell:
         layers = [read_layer(self.dialect, read_source(path), is_typed=False)] if path else []
         self._failed_load = (path, situation, settings) if path else None
         self.state = self._begun(layers, self._checked(layers), situation, settings)
-        self._failed_load, self._settings = None, settings
+        self._failed_load = None
         self._warn_of(layers)
 
     def reload(self) -> None:
         if self._failed_load:
             self.load(*self._failed_load)
             return
-        if all(layer.is_typed and len(layer.sources.files) == 1 for layer in self.state.layers):
+        if not self.state.has_files:
             raise Refused("No file is loaded. `:load FILE` loads one.")
         layers, lost = read_again(self.dialect, self.state.layers)
         self._change(layers)
@@ -106,7 +112,7 @@ class Shell:
 
     def reset(self, situation: str | None) -> None:
         state = self.state
-        self.state = self._begun(state.layers, state.program, situation or state.situation, self._settings)
+        self.state = self._begun(state.layers, state.program, situation or state.situation, state.settings)
 
     def undo(self) -> None:
         if not self._past:
@@ -129,7 +135,7 @@ class Shell:
         if replaced := [f"`{node.name.text}`" for node in nodes if node.name.text in known]:
             self.host.note(f"Replaced {listed(replaced)}.")
         for node in nodes:
-            if isinstance(node, tree.Situation) and known:
+            if isinstance(node, tree.Situation) and not self.state.is_untouched:
                 self.host.note(f"`:reset {node.name.text}` starts from that situation.")
 
     def _change(self, layers: Sequence[Layer]) -> None:
@@ -152,7 +158,7 @@ class Shell:
         performer = Performer(program, self.sensor, situation, self.seed, settings)
         performer.warn = self.host.warn
         edited = frozenset(setting.partition("=")[0].strip() for setting in settings)
-        return State(layers, program, performer, performer.snapshot(), situation, edited)
+        return State(layers, program, performer, performer.snapshot(), situation, settings, not settings, edited)
 
     def _warn_of(self, layers: Sequence[Layer]) -> None:
         """What nothing uses yet may be meant for the next input."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 from yagi_lang.runtime.explain.report import Shown
 from yagi_lang.runtime.values import Value
@@ -20,13 +19,15 @@ class State:
     performer: Performer
     stored: dict[str, Value]
     situation: str | None  # the one that was asked for
+    settings: Sequence[str]
+    is_untouched: bool  # nothing has changed the first situation yet
     edited: frozenset[str] = frozenset()  # what the user has assigned to
     variables: dict[str, Shown] = field(default_factory=dict)
     picked: frozenset[str] = frozenset()  # the variables that a pattern bound
 
     @property
-    def file(self) -> Path | None:
-        return next((layer.root.path for layer in self.layers if not layer.is_typed), None)
+    def has_files(self) -> bool:
+        return any(not layer.is_typed or len(layer.sources.files) > 1 for layer in self.layers)
 
     def differs_from(self, other: "State") -> bool:
         return self.program is not other.program or (self.stored, self.variables) != (other.stored, other.variables)
@@ -36,7 +37,7 @@ def carried(old: State, fresh: State) -> tuple[State, list[str]]:
     """The new program with the old values, and what is lost. A fact follows its declaration, unless it was set."""
     stored, variables, losses = dict(fresh.stored), {}, []
     edited = {name for name in old.edited if _declaration(old, name) == _declaration(fresh, name)}
-    for name, before in old.performer.machine.slots.items():
+    for name, before in () if old.is_untouched else old.performer.machine.slots.items():
         slot = fresh.performer.machine.slots.get(name)
         if slot is None and name in fresh.program.declarations:
             losses.append(f"`{name}` is no {before.symbol.kind} any more, so its value is gone")
@@ -49,7 +50,10 @@ def carried(old: State, fresh: State) -> tuple[State, list[str]]:
             variables[name] = Shown(name, converted(value, type_, new_type), new_type)
         except Misfit:
             losses.append(f"The value of `{name}` no longer exists, so the variable is forgotten")
-    return replace(fresh, stored=stored, edited=frozenset(edited), variables=variables, picked=old.picked), losses
+    moved = replace(old, layers=fresh.layers, program=fresh.program, performer=fresh.performer)
+    return replace(
+        moved, situation=fresh.situation, stored=stored, edited=frozenset(edited), variables=variables
+    ), losses
 
 
 def _declaration(state: State, name: str) -> object:
