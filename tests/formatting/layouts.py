@@ -16,6 +16,12 @@ sense {[int, float]} look({E} $e, [E, boolean] $t);
 signal s();
 action a() { poss (exists [$x] in f such { $x > .5; }) signal s(); }
 action b() {}
+const K = 3; type T = int[0:K]; fluent g[E] -> T = K - 1; fluent h -> [E, T] = [E.A, 0];
+function sign(int $n) -> int = $n < -1000000000000 ? aVeryLongFunctionName($n, $n) : $n > 0 ? anotherVeryLongFunctionName($n) : 0;
+exogenous action e() {} action c() { do { g[_] = b[] ? 1 : 2; } cost (1) signal s() }
+proc q() { achieve(b[]) with (strategy: first, actions: [a, b]); search {} with (require: always(b[]),) search p() with (); }
+proc r() { concurrent { a(); } and {} prioritized {} then {} concurrent repeat {} whenever (possible {}) {} try {} else {} repeat {} }
+proc s() { $s = select [$x] in f - f such b[]; }
 proc p() {;
   $x = int[0:2] ($y + 1) * - -2 % 3; $s = {[E] |}; $t[1] == {[1], [2]};
   for [$x] in f such { a(); }; -$x < 0 -> !b[] || c[_] && d[E.A];

@@ -17,7 +17,6 @@ _BLOCKS = (tree.Block, tree.Action)  # braces with one part a line
 _PADDED = (tree.Enum, tree.Fact)  # `{ a, b }`
 _UNSPACED = (tree.Unary, tree.Member, tree.IntType)
 _NEVER_BROKEN = (tree.IntType, tree.SetType)
-_BODY_OPENERS = ("such",)  # a long expression after one of these moves to the next line
 _PUNCTUATION = (",", ";")
 
 _TIGHT = Gap("", Break.FOR_COMMENT, indent=1)
@@ -53,6 +52,8 @@ class Style:
         assert isinstance(part, Branch), "brackets are laid out by their node"
         if isinstance(part.node, _CHAINS) and not _ends_in_list(part):
             self._chain(part.parts, hanging=not alone)
+        elif isinstance(part.node, tree.Conditional):
+            self._conditional(part, hanging=not alone)
         else:
             self._sequence(part.node, part.parts, padded=padded)
 
@@ -60,7 +61,7 @@ class Style:
         padded = padded or isinstance(node, _PADDED)
         for index, part in enumerate(parts):
             if index:
-                if is_token(parts[index - 1], *_BODY_OPENERS) and not is_node(part, tree.Block):
+                if _opens_body(node, parts[index - 1]) and not is_node(part, tree.Block):
                     self._body(part)
                     continue
                 self._page.gap(_gap_between(node, parts[index - 1], part))
@@ -81,6 +82,25 @@ class Style:
             page.gap(_SPACE_OR_LINE)
             self._part(operand)
         page.depth -= hanging
+        page.close_group()
+
+    def _conditional(self, part: Part, *, hanging: bool) -> None:
+        """A series of `? :` reads as a table: one case a line."""
+        page = self._page
+        page.open_group()
+        depth = page.depth
+        while isinstance(part, Branch) and isinstance(part.node, tree.Conditional):
+            condition, question, then, colon, part = part.parts
+            self._part(condition)
+            page.gap(_SPACE)
+            self._part(question)
+            page.depth = depth + hanging
+            self._body(then)
+            page.gap(_SPACE)
+            self._part(colon)
+            page.gap(_SPACE_OR_LINE)
+        self._part(part)
+        page.depth = depth
         page.close_group()
 
     def _body(self, part: Part) -> None:
@@ -142,9 +162,16 @@ def _list_gaps(padding: str, takes_comma: bool, has_comma: bool) -> tuple[Gap, G
     return start, Gap(padding, Break.WITH_GROUP, closes=True, comma=takes_comma, forces=has_comma)
 
 
+def _opens_body(node: tree.Node, part: Part) -> bool:
+    """Whether a long expression after the part moves to the next line."""
+    return is_token(part, "such") or (isinstance(node, tree.Function) and is_token(part, "="))
+
+
 def _gap_between(node: tree.Node, before: Part, after: Part) -> Gap:
-    if isinstance(node, _UNSPACED) or is_token(after, *_PUNCTUATION):
+    if isinstance(node, _UNSPACED) or is_token(after, *_PUNCTUATION, ":"):
         return _TIGHT
+    if is_token(before, "with"):
+        return _BESIDE_BLOCK
     if isinstance(after, Brackets):
         return _BESIDE_BLOCK if after.opener.kind == "{" else _TIGHT
     if is_node(after, tree.Block) or is_node(before, tree.Block, tree.Arm):

@@ -1,0 +1,85 @@
+from tests.formatting.test_style import A, B, C, check, check_body
+
+
+def test_declarations():
+    check(
+        "const K=3;type P=[E,int[0:K]];fluent f[E]->P=[E.A,0];fluent b->boolean=false;function g(int$n)->int=$n;",
+        """
+        const K = 3;
+        type P = [E, int[0:K]]
+        fluent f[E] -> P = [E.A, 0];
+        fluent b -> boolean = false;
+        function g(int $n) -> int = $n;
+        """,
+    )
+
+
+def test_events_and_costs():
+    check(
+        "exogenous\naction e(){}action a(){cost(b?1:2)signal s()}",
+        """
+        exogenous action e() {}
+        action a() {
+          cost (b ? 1 : 2)
+          signal s()
+        }
+        """,
+    )
+
+
+def test_a_long_function_body_moves_to_the_next_line():
+    check(
+        f"function g(int $n) -> boolean = {A} && {B};",
+        f"""
+        function g(int $n) -> boolean =
+          {A} && {B};
+        """,
+    )
+
+
+def test_a_long_series_of_conditionals_has_one_case_a_line():
+    check(
+        f"function g(int $n) -> int = $n < 1 ? {A} : $n < 2 ? {B} : {C};",
+        f"""
+        function g(int $n) -> int =
+          $n < 1 ? {A} :
+          $n < 2 ? {B} :
+          {C};
+        """,
+    )
+
+
+def test_options():
+    check_body(
+        f"achieve(b)with(strategy :first,actions:[a,b]);search{{a();}}with(require:{A},prefer:{B}+{C});",
+        f"""
+        achieve(b) with (strategy: first, actions: [a, b]);
+        search {{
+          a();
+        }} with (
+          require: {A},
+          prefer: {B} + {C},
+        )
+        """,
+    )
+
+
+def test_the_word_between_two_blocks_stays_with_both_braces():
+    check_body(
+        "prioritized{whenever(b){a();}}\nthen\n{concurrent{a();}\nand{try{a();}\nelse{}}}",
+        """
+        prioritized {
+          whenever (b) {
+            a();
+          }
+        } then {
+          concurrent {
+            a();
+          } and {
+            try {
+              a();
+            } else {}
+          }
+        }
+        """,
+    )
