@@ -13,6 +13,9 @@ _BLOCK_WORDS = frozenset({"repeat", "try", "possible", "concurrent", "prioritize
 CONTEXTUAL_KEYWORDS = DECLARATION_WORDS | _BLOCK_WORDS | {"select", "whenever", "with", "cost"}
 
 _BEFORE_A_NAME = ("enum", "situation", "proc", "action", "fluent", "fact", "signal", "sense", ".")
+# With one of these next, the text is wrong either way. As a keyword, the word gets the better message.
+_NEVER_AFTER_A_NAME = ("NAME", "INTEGER", "!", "true", "if", "while", "for", "exists", "pick", "choose", "search")
+_STATEMENT_ENDS = ("{", "}", ";", ")")
 
 
 def mark_keywords(tokens: "list[Token]") -> None:
@@ -27,6 +30,8 @@ def mark_keywords(tokens: "list[Token]") -> None:
             depth, in_action = 0, token.kind == "action"
         elif token.kind == "NAME" and token.text in CONTEXTUAL_KEYWORDS:
             before = tokens[index - 1].kind if index else ""
+            if before == "}" and tokens[partner.get(index - 1, 0) - 1].kind == "sense":  # a set type, then the name
+                continue
             if before not in _BEFORE_A_NAME and _opens(tokens, index, partner, depth if in_action else 0):
                 token.kind = token.text
 
@@ -35,22 +40,28 @@ def _opens(tokens: "list[Token]", index: int, partner: dict[int, int], depth_in_
     word, following = tokens[index].text, tokens[index + 1]
     before = tokens[index - 1].kind if index else ""
     beyond = tokens[partner[index + 1] + 1].kind if index + 1 in partner else ""  # the brackets that follow
+    if following.kind == "VARIABLE":  # after `(`, the word is a parameter's type
+        lacks_bracket = before in _STATEMENT_ENDS
+    else:
+        lacks_bracket = before in (*_STATEMENT_ENDS, "(", "concurrent") and following.kind in _NEVER_AFTER_A_NAME
     if word in DECLARATION_WORDS:
-        return following.kind == ("action" if word == "exogenous" else "NAME") and before not in ("=", "->", "(", ",")
+        opens = following.kind == "NAME" or (word, following.kind) == ("exogenous", "action")
+        return opens and before not in ("=", "->", "(", ",")
     if word in _BLOCK_WORDS:
         joins = word not in ("and", "then") or before == "}"
-        return joins and (following.kind == "{" or (word, following.text) == ("concurrent", "repeat"))
+        return joins and (following.kind == "{" or lacks_bracket or (word, following.text) == ("concurrent", "repeat"))
     if word == "select":
-        return following.kind == "[" and beyond == "in"
-    if following.kind != "(":
-        return False
+        return following.kind == "[" and beyond in ("in", "NAME")
     if word == "whenever":
-        return beyond == "{"
+        is_heading = beyond == "{" or (before in _STATEMENT_ENDS and beyond in ("", *_NEVER_AFTER_A_NAME))
+        return lacks_bracket or (following.kind == "(" and is_heading)
+    if following.kind not in ("(", "VARIABLE", *_NEVER_AFTER_A_NAME):
+        return False
     if word == "with":
-        return before == ")" or (before == "}" and tokens[partner.get(index - 1, 0) - 1].kind == "search")
-    return before in ("{", "}", ")", ";") and (
-        depth_in_action == 1 or (depth_in_action > 1 and beyond in ("signal", "}"))
-    )
+        has_option = [token.kind for token in tokens[index + 2 : index + 4]] == ["NAME", ":"]
+        ends_search = before == "}" and (has_option or tokens[partner.get(index - 1, 0) - 1].kind == "search")
+        return before == ")" or ends_search
+    return before in _STATEMENT_ENDS and (depth_in_action == 1 or (depth_in_action > 1 and beyond in ("signal", "}")))
 
 
 def _partners(tokens: "list[Token]") -> dict[int, int]:

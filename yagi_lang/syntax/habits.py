@@ -33,6 +33,22 @@ _HABITS = (
     _Habit(r"\b(and|or)\s+not\b", _NO_OPERATOR, "Write `&&` for and, `||` for or, and `!` for not."),
     _Habit(r"\b(for)\s*\(", "`for` ranges over a set", "Count with `for [$i] in [int[0:9]] such { ... }` or `while`."),
     _Habit(r"\b(do)\s*\{(?=[^}]*\}\s*while\b)", "YAGI has no `do ... while` loop", "Use `while (...) { ... }`."),
+    _Habit(
+        r"\bfunction\s+\w+\s*\([^)]*\)(?:\s*->\s*[^\s{=][^{=;]*?)?\s*(\{)",
+        "A function's body is one expression, not a block",
+        "As in `function twice(int $n) -> int = 2 * $n;`. Branch with `c ? a : b`.",
+    ),
+    _Habit(
+        r"\b(repeat)\s*(?:\([^(){};]*\)|[\w$]+)\s*\{",
+        "`repeat` takes no count or condition",
+        "It runs its block any number of times. Count with `for [$i] in [int[1:3]] such { ... }`, or use `while`.",
+    ),
+    _Habit(
+        r"\bconst[ \t]+(int|float|string|boolean|[A-Z]\w*)[ \t]+\w+\s*=",
+        "A constant is declared without a type",
+        "As in `const FLOORS = 6;`. Its type follows from its value.",
+    ),
+    _Habit(r"(?m)^const[ \t]+(\$\w+)", "The name of a constant has no `$`", "As in `const FLOORS = 6;`."),
     _Habit(r"\b(return)[ \t]+\S", "YAGI has no `return`", "A procedure has no result: it succeeds or fails."),
     _Habit(r"\bsuch\s+(that)\s+\S", "`such` stands without `that`", "Remove `that`."),
     _Habit(
@@ -42,8 +58,16 @@ _HABITS = (
     ),
     _Habit(r"\bint\[-?\d+\s*([,-])\s*-?\d+\]", "The bounds of a range are separated by `:`", "As in `int[0:9]`.", ":"),
     _Habit(r"[{,=]\s*(\()[\w.$]+,", "A tuple stands in square brackets", "As in `[Room.Hall, 2]`."),
-    _Habit(r"[(,]\s*(\$?\w+\s*:\s*[^\W\d]\w*)", "A parameter's type comes before its name", "As in `Room $to`."),
-    _Habit(r"\bfluent\s+\w+\s*\[.*\]\s*([={])", "A fluent is declared without a value", "Fill it in a `situation`."),
+    _Habit(
+        r"[(,]\s*(?!(?:strategy|estimate|require|prefer|actions)\b)(\$?\w+\s*:\s*[^\W\d]\w*)",
+        "A parameter's type comes before its name",
+        "As in `Room $to`.",
+    ),
+    _Habit(
+        r"\bfluent\s+\w+\s*\[(?:[^\[\]]|\[[^\[\]]*\])*\]\s*([={])",
+        "A fluent is declared without a value",
+        "Fill it in a `situation`, or give each key one value: `fluent fuel[Car] -> int = 0;`.",
+    ),
     _Habit(r"\bfluent\s+\w+\s*(\()", "A fluent's columns stand in square brackets", "As in `fluent at[Room]`."),
     _Habit(
         r"(?m)^[ \t]*(?:if|elif|else|while|for|def|proc)\b[^:{\r\n]*(:)[ \t]*\r?$",

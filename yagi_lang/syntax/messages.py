@@ -3,10 +3,12 @@
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Edit, Finding, Fix, Note, replacement
 from yagi_lang.source.wording import abridged, listed
+from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS, DECLARATION_WORDS
 from yagi_lang.syntax.damage import Damage, Repair, Splice
 from yagi_lang.syntax.layout import open_brackets
 from yagi_lang.syntax.tokens import CLOSERS, DECLARATION_KEYWORDS, KEYWORDS, OPENERS, Token
 
+_WORDS = KEYWORDS | CONTEXTUAL_KEYWORDS
 _PHRASES = {
     "NAME": "a name",
     "VARIABLE": "a variable",
@@ -16,9 +18,15 @@ _PHRASES = {
     "for": "`pick`, `exists` or `for`",
 }
 _BRACKET_HINTS = {
-    "(": "The condition of `if`, `while` and `poss` stands in parentheses.",
+    "(": "What follows `if`, `while`, `whenever`, `poss`, `cost` and `with` stands in parentheses.",
     "[": "A pattern stands in square brackets, as in `pick [$x] in f;`.",
     "{": "A body stands in braces, even if it is one statement.",
+}
+_FORM_HINTS = {
+    "and": "`concurrent` takes two or more blocks: `concurrent { ... } and { ... }`.",
+    "then": "`prioritized` takes two or more blocks: `prioritized { ... } then { ... }`.",
+    "else": "`try` always has an `else`, which may be empty: `try { ... } else {}`.",
+    "->": "The type of the result follows `->`, as in `function twice(int $n) -> int = 2 * $n;`.",
 }
 
 
@@ -32,6 +40,10 @@ def describe_repair(damage: Damage, repair: Repair) -> tuple[Finding, bool]:
     token = damage.tokens[splice.at]
     if splice.kinds:
         return _mistaken(damage, token, splice)
+    if token.kind in DECLARATION_WORDS and damage.accepts(splice.at, "BROKEN_STATEMENT"):
+        hint = "Move it to the top level of the file."
+        message = f"A `{token.kind}` declaration cannot stand in a block"
+        return Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint=hint), False
     fix = Fix(f"Remove {_shown(token)}", (Edit(token.start, token.end, ""),))
     if token.kind in OPENERS:
         message = f"This `{token.kind}` has no `{OPENERS[token.kind]}` to close"
@@ -45,8 +57,9 @@ def describe_skip(damage: Damage) -> Finding:
     token, wanted, hint = damage.tokens[damage.error], _wanted(damage, damage.error), ""
     if wanted == "a declaration":
         hint = "Statements belong in a `proc`. At the top of a file stand only declarations, such as `fluent`."
-    elif damage.accepts(damage.error, "do") or token.kind in ("poss", "do", "signal"):
-        hint = "An action holds `poss`, `do` and `signal`, in this order and at most once each."
+    elif damage.accepts(damage.error, "do") or token.kind in ("poss", "do", "cost", "signal"):
+        hint = "An action holds `poss`, `do`, `cost` and `signal`, in this order and at most once each."
+    form_hint = _FORM_HINTS.get(wanted.strip("`"), "")
     if (
         damage.error
         and damage.starts_line(damage.error)
@@ -54,9 +67,10 @@ def describe_skip(damage: Damage) -> Finding:
         and not hint
     ):
         before = damage.tokens[damage.error - 1]
-        return Finding(Code.MISSING_TOKEN, f"Expected {wanted} after {_shown(before)}", before.end, before.end)
+        message = f"Expected {wanted} after {_shown(before)}"
+        return Finding(Code.MISSING_TOKEN, message, before.end, before.end, hint=form_hint)
     message = f"Expected {wanted}, found {_shown(token)}"
-    return Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint=hint)
+    return Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint=hint or form_hint)
 
 
 def _shown(token: Token) -> str:
@@ -78,24 +92,24 @@ def _wanted(damage: Damage, index: int) -> str:
         return "a statement"
     if damage.accepts(index, "HOLE"):
         return _phrase(damage, index, "HOLE")
-    kinds = ("NAME", "VARIABLE", "TEXT", "poss", "do", "signal", ";", ",", ")", "]", "}", "in", "such", "or", ":", "==")
-    fitting = [kind for kind in kinds if damage.accepts(index, kind)]
-    fitting = fitting or [kind for kind in (*CLOSERS, "if") if damage.accepts(index, kind)]
+    kinds = ("NAME", "VARIABLE", "TEXT", "poss", "do", "cost", "signal", ";", ",", ")", "]", "}", "in", "such", "or")
+    fitting = [kind for kind in (*kinds, ":", "==") if damage.accepts(index, kind)]
+    fitting = fitting or [kind for kind in (*CLOSERS, "if", "action", "=", *_FORM_HINTS) if damage.accepts(index, kind)]
     return listed([_phrase(damage, index, kind) for kind in fitting], "or")
 
 
 def _missing(damage: Damage, splice: Splice) -> tuple[Finding, bool]:
     tokens, kinds = damage.tokens, splice.kinds
     kind, following = kinds[0], tokens[splice.at]
-    leads = not splice.at or kind in DECLARATION_KEYWORDS or (kind in KEYWORDS and damage.starts_line(splice.at))
-    leads = leads and len(kinds) == 1 and kind not in ("in", "such", "or", "else")
+    leads = not splice.at or kind in DECLARATION_KEYWORDS or (kind in _WORDS and damage.starts_line(splice.at))
+    leads = leads and len(kinds) == 1 and kind not in ("in", "such", "or", "else", "and", "then", "with")
     offset = following.start if leads else tokens[splice.at - 1].end
     ends_line = damage.starts_line(splice.at) or following.kind == "}"
     certain = kinds == (";",) and ends_line and not damage.is_boundary(splice.at - 1)  # one word is half a line
     fixes: tuple[Fix, ...] = ()
-    if not any(k in _PHRASES or k == "HOLE" for k in kinds) and not KEYWORDS.intersection(kinds[1:]):
+    if not any(k in _PHRASES or k == "HOLE" for k in kinds) and not _WORDS.intersection(kinds[1:]):
         text = "".join(kinds)
-        spaced = f"{text} " if leads else f" {text}" if kind in KEYWORDS or kind in ("{", "}", "=", "|") else text
+        spaced = f"{text} " if leads else f" {text}" if kind in _WORDS or kind in ("{", "}", "=", "|", "->") else text
         fixes = (Fix(f"Insert `{text}`", (Edit(offset, offset, spaced),), certain),)
     if kind in OPENERS:
         opener = tokens[open_brackets(tokens, splice.at)[-1]]
@@ -106,9 +120,13 @@ def _missing(damage: Damage, splice: Splice) -> tuple[Finding, bool]:
     wanted = "`" + "".join(kinds) + "`" if kinds in (("(", ")"), ("[", "]")) else _phrase(damage, splice.at, kind)
     where = f"before {_shown(following)}" if leads else f"after {_shown(tokens[splice.at - 1])}"
     if kind == ";":
-        where = "at the end of this statement"
+        ends_declaration = not open_brackets(tokens, splice.at)
+        where = f"at the end of this {'declaration' if ends_declaration else 'statement'}"
+    elif kind == "=" and not damage.accepts(splice.at, "=="):
+        wanted = "`=`"
     message = f"Expected {wanted} {where}"
-    return Finding(Code.MISSING_TOKEN, message, offset, offset, f"{wanted} is missing", fixes=fixes), certain
+    hint = "" if damage.accepts(splice.at, ";") else _FORM_HINTS.get(kind, "")
+    return Finding(Code.MISSING_TOKEN, message, offset, offset, f"{wanted} is missing", hint, fixes=fixes), certain
 
 
 def _missing_pair(damage: Damage, repair: Repair) -> Finding:
@@ -134,7 +152,7 @@ def _mistaken(damage: Damage, token: Token, splice: Splice) -> tuple[Finding, bo
     meant = " ".join(splice.kinds)
     if kind == "VARIABLE" or (kind, token.kind) == ("NAME", "VARIABLE"):
         meant = "$" + token.text if kind == "VARIABLE" else token.text[1:]
-    wanted = f"`{meant}`" if kind in KEYWORDS else _phrase(damage, splice.at, kind)
+    wanted = f"`{meant}`" if kind in _WORDS else _phrase(damage, splice.at, kind)
     message = f"Expected {wanted}, found {_shown(token)}"
     if meant in ("NAME", "HOLE", ""):
         return Finding(Code.UNEXPECTED_TOKEN, message, start, end), False

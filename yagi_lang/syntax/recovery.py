@@ -6,6 +6,7 @@ smallest enclosing thing is skipped: the inside of a bracket, the statement, or 
 
 from yagi_lang.source.diagnostics import Finding
 from yagi_lang.syntax import habits, messages, skipping
+from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS, DECLARATION_WORDS
 from yagi_lang.syntax.damage import HORIZON, Damage, Repair, Splice
 from yagi_lang.syntax.grammar import Stack, grammar
 from yagi_lang.syntax.layout import Layout
@@ -25,6 +26,9 @@ def recover(text: str, scan: Scan) -> None:
     floor = 0
     while not _parse_on(tokens, stacks):
         damage = Damage(tokens, stacks, layout, floor)
+        if _is_hidden_keyword(damage):
+            tokens[damage.error].kind = tokens[damage.error].text
+            continue
         repair, finding, certain = _mend(damage, text, give_up=repairs_left <= 0)
         repairs_left -= 1
         if not _follows_from_repair(damage) and layout.line_of(finding.start) not in unreadable_lines:
@@ -45,6 +49,14 @@ def _parse_on(tokens: list[Token], stacks: list[Stack]) -> bool:
             return False
         stacks.append(stack)
     return True
+
+
+def _is_hidden_keyword(damage: Damage) -> bool:
+    """Whether a contextual keyword was taken for a name, because of an earlier mistake or of one right after it."""
+    token = damage.tokens[damage.error]
+    if token.kind != "NAME" or token.text not in CONTEXTUAL_KEYWORDS:
+        return False
+    return (damage.floor > 0 or token.text in DECLARATION_WORDS) and damage.accepts(damage.error, token.text)
 
 
 def _follows_from_repair(damage: Damage) -> bool:
@@ -100,7 +112,8 @@ def _reaches_next_statement(damage: Damage, repair: Repair, progress: int) -> bo
 def _made_tokens(tokens: list[Token], splice: Splice) -> list[Token]:
     gone = tokens[splice.at : splice.at + splice.removed]
     if not gone:
-        opens = not splice.at or (tokens[splice.at].kind != "END" and not DECLARATION_KEYWORDS.isdisjoint(splice.kinds))
+        declares = not (DECLARATION_KEYWORDS | DECLARATION_WORDS).isdisjoint(splice.kinds)
+        opens = not splice.at or (tokens[splice.at].kind != "END" and declares)
         offset = tokens[splice.at].start if opens else tokens[splice.at - 1].end
         return [Token(kind, "", offset, offset) for kind in splice.kinds]
     text = ""

@@ -3,19 +3,44 @@
 from collections.abc import Iterator
 
 from yagi_lang.source.wording import nearest
+from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS
 from yagi_lang.syntax.damage import Damage, Repair, Splice
 from yagi_lang.syntax.grammar import Stack, grammar
 from yagi_lang.syntax.tokens import CLOSERS, KEYWORDS, OPENERS
 
 _MOST_SUSPECTS = 8
 _LONGEST_ENDING = 120
-_PUNCTUATION = (";", ")", "]", "}", ",", "HOLE", "NAME", "VARIABLE", "TEXT", "(", "[", "{", ":", "in", "such", "or")
-_JOINTS = ("=", "==", ".", "|")
+_BLOCK_JOINTS = ("or", "and", "then")
+_HEAD_BY_JOINT = {"and": "concurrent", "then": "prioritized", "with": "search"}
+_PUNCTUATION = (
+    *(";", ")", "]", "}", ",", "HOLE", "NAME", "VARIABLE", "TEXT", "(", "[", "{", ":", "in", "such"),
+    *_BLOCK_JOINTS,
+)
+_JOINTS = ("=", "==", ".", "|", "->", "?", "with")
 _OPENING_WORDS = (
     *("for", "pick", "if", "choose", "else", "do", "poss", "signal", "int"),
     *("proc", "action", "fluent", "fact", "enum", "situation", "sense", "include", "ignoreunused"),
+    *("const", "type", "function", "cost", "try", "repeat"),
 )
-_ENDINGS = (";", ")", "]", "HOLE", "NAME", "VARIABLE", ":", "in", "}", "{", "(", "[", "or", "TEXT")
+_ENDINGS = (
+    ";",
+    ")",
+    "]",
+    "HOLE",
+    "NAME",
+    "VARIABLE",
+    ":",
+    "in",
+    "}",
+    "{",
+    "(",
+    "[",
+    *_BLOCK_JOINTS,
+    "TEXT",
+    "else",
+    "=",
+    "->",
+)
 _FOREIGN_WORDS = {
     "from": "in",
     "and": "&&",
@@ -33,6 +58,12 @@ _FOREIGN_WORDS = {
     "precondition": "poss",
     "effect": "do",
     "|": "||",
+    "catch": "else",
+    "except": "else",
+    "when": "whenever",
+    "parallel": "concurrent",
+    "constant": "const",
+    "func": "function",
 }
 
 
@@ -40,11 +71,26 @@ def candidates(damage: Damage) -> Iterator[Repair]:
     yield from ((splice,) for splice in _by_indentation(damage))
     nearby = damage.nearby()
     yield from ((splice,) for index in nearby for splice in _misspellings(damage, index))
+    yield from ((splice,) for index in nearby for splice in _lost_head(damage, index))
     for index in nearby:
         if _cuts_short(damage, index):
             yield from ((splice,) for splice in sorted(_endings(damage, index), key=_leaves_statement_open))
     yield from _bracket_pairs(damage)
     yield from ((splice,) for splice in _single_tokens(damage, nearby))
+
+
+def _lost_head(damage: Damage, index: int) -> Iterator[Splice]:
+    """The word after a block tells which one belongs before it, however far away that is."""
+    tokens = damage.tokens
+    if tokens[index].kind != "{" or not damage.is_boundary(index):
+        return
+    depth = 0
+    for end in range(index, len(tokens) - 1):
+        depth += (tokens[end].kind == "{") - (tokens[end].kind == "}")
+        if depth == 0:
+            if head := _HEAD_BY_JOINT.get(tokens[end + 1].kind):
+                yield Splice(index, 0, (head,))
+            return
 
 
 def _cuts_short(damage: Damage, index: int) -> bool:
@@ -70,6 +116,8 @@ def _single_tokens(damage: Damage, nearby: list[int]) -> Iterator[Splice]:
         yield from (Splice(index, 0, (kind,)) for kind in _PUNCTUATION)
         if damage.starts_line(index) or tokens[index - 1].kind in ("{", "}", ";", "(", "else"):
             yield from (Splice(index, 0, (kind,)) for kind in _OPENING_WORDS)
+    if tokens[error].kind in (")", "]", ","):
+        yield Splice(error, 0, (":", "HOLE"))
     if tokens[error].kind in ("}", ";", "END"):
         yield from _endings(damage, error)
     for index in nearby[:3]:
@@ -104,10 +152,14 @@ def _may_lack_brace(damage: Damage, index: int) -> bool:
 
 def _misspellings(damage: Damage, index: int) -> Iterator[Splice]:
     token = damage.tokens[index]
+    if token.kind in _BLOCK_JOINTS and index == damage.error:
+        yield from (Splice(index, 1, (joint,)) for joint in (*_BLOCK_JOINTS, "else") if damage.accepts(index, joint))
     if token.text in _FOREIGN_WORDS:
         yield Splice(index, 1, ("else", "if") if token.text == "elif" else (_FOREIGN_WORDS[token.text],))
-    elif token.kind == "NAME" and len(token.text) > 1 and (index == damage.error or damage.starts_line(index)):
-        fitting = [keyword for keyword in sorted(KEYWORDS) if damage.accepts(index, keyword)]
+    elif token.kind == "NAME" and len(token.text) > 1:
+        is_suspect = index == damage.error or damage.starts_line(index)
+        words = KEYWORDS | CONTEXTUAL_KEYWORDS if is_suspect else CONTEXTUAL_KEYWORDS
+        fitting = [word for word in sorted(words - {token.text}) if damage.accepts(index, word)]
         if keyword := nearest(token.text, fitting):
             yield Splice(index, 1, (keyword,))
     if index == damage.error and token.kind == "NAME" and damage.tokens[index + 1].kind in (",", ")"):
@@ -121,6 +173,8 @@ def _substitutes(damage: Damage, index: int) -> tuple[str, ...]:
     kind = damage.tokens[index].kind
     if kind in KEYWORDS or kind == "VARIABLE":
         return ("NAME",)
+    if kind == ":" and damage.accepts(index, "->") and not damage.accepts(index, "=="):
+        return ("->",)
     if damage.is_boundary(index) or (kind == ";" and damage.starts_line(index + 1)):
         return ("}", ",") if damage.accepts(index, "}") else ()
     return (")", "]", "}", ",", ";", "(", "[", "{", ":", "in", "HOLE", "NAME")
@@ -136,16 +190,19 @@ def _bracket_pairs(damage: Damage) -> Iterator[Repair]:
     def first(*kinds: str) -> int | None:
         return next((i for i in range(error + 1, min(error + 60, len(tokens))) if tokens[i].kind in kinds), None)
 
-    if before in ("if", "while") and (end := first("{")):
+    ends = {"cost": ("signal", "}"), "with": (";",), **dict.fromkeys(("if", "while", "whenever"), ("{",))}
+    if before in ends and (end := first(*ends[before])):
         yield Splice(error, 0, ("(",)), Splice(end, 0, (")",))
     elif before == "poss" and (end := first(";", "do", "signal", "}")):
         opener = "{" if tokens[end].kind == ";" else "("
         yield Splice(error, 0, (opener,)), Splice(end + (opener == "{"), 0, (CLOSERS[opener],))
     elif before in ("pick", "exists", "for") and (end := first("in")):
         yield Splice(error, 0, ("[",)), Splice(end, 0, ("]",))
-    elif before in (")", "else", "do") and not damage.accepts(error, ";") and (end := first(";")):
+    elif before in (")", "else", "do", "try", "repeat") and not damage.accepts(error, ";") and (end := first(";")):
         yield Splice(error, 0, ("{",)), Splice(end + 1, 0, ("}",))
-    elif before == "NAME" and error > 1 and tokens[error - 2].kind in ("proc", "action", "signal", "fluent"):
+    elif (
+        before == "NAME" and error > 1 and tokens[error - 2].kind in ("proc", "action", "signal", "fluent", "function")
+    ):
         opener = "[" if tokens[error - 2].kind == "fluent" else "("
         yield (Splice(error, 0, (opener, CLOSERS[opener])),)
 

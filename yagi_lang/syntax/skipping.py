@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import chain, islice
 
+from yagi_lang.syntax.contextual import DECLARATION_WORDS
 from yagi_lang.syntax.damage import HORIZON, Damage, Splice
 from yagi_lang.syntax.layout import open_brackets
 from yagi_lang.syntax.tokens import CLOSERS, DECLARATION_KEYWORDS, OPENERS
@@ -53,7 +54,7 @@ def _statement(damage: Damage) -> Iterator[Splice]:
         passed, kind = tokens[end - 1].kind, tokens[end].kind
         braces += (passed == "{") - (passed == "}")
         parentheses += (passed == "(") - (passed == ")")
-        if end < damage.error or kind in ("else", "or"):
+        if end < damage.error or kind in ("else", "or", "and", "then"):
             continue
         in_heading = tokens[first].kind == "for" and parentheses > 0  # as in `for (a; b; c)`
         dedented = damage.starts_line(end) and damage.indent(end) <= damage.indent(first)
@@ -78,4 +79,4 @@ def _starts_declaration(damage: Damage, index: int) -> bool:
     kind = damage.tokens[index].kind
     if kind in ("signal", "sense"):  # they also occur inside actions
         return damage.starts_line(index) and damage.indent(index) == 0
-    return kind in DECLARATION_KEYWORDS
+    return kind in DECLARATION_KEYWORDS or kind in DECLARATION_WORDS
