@@ -30,10 +30,20 @@ def assign(checker: Checker, node: tree.Assignment) -> None:
         message, hint = "A variable is declared without a type", "Its type follows from its value. Remove the type."
         checker.report(Code.INVALID_ASSIGNMENT, target.type, message, hint=hint)
         _unpack(checker, target.operand, expressions.infer(checker, node.value))
+    elif isinstance(target, tree.Subscript) and _is_unknown(checker, target.target):
+        expressions.infer(checker, target)  # it may be meant as a functional fluent, so only its name is wrong
+        _unchecked_value(checker, node.value)
     elif not statements.swallowed(checker, node):
         _invalid_target(checker, target)
         with checker.muting(True):
             expressions.infer(checker, node.value)
+
+
+def _is_unknown(checker: Checker, node: tree.Expression) -> bool:
+    if not isinstance(node, tree.Name):
+        return False
+    symbol = checker.lookup(node.text)
+    return symbol is None or symbol.kind is Kind.BROKEN
 
 
 def _has_wildcard(node: tree.Expression) -> bool:
@@ -119,7 +129,10 @@ def set_operation(checker: Checker, node: tree.Assignment, current: types.Set, n
         _unchecked_value(checker, node.value)
         return current
     adds = operator.text in ("=", "+=")
-    added = rows.rows_operand(checker, node.value, current, storing_it=adds and current.declared, note=note)
+    wanted = current
+    if current.columns is None and not adds and (first := _first_row(node.value)):
+        wanted = types.Set((UNKNOWN,) * len(first.items))  # the set is empty, so `_` needs no column
+    added = rows.rows_operand(checker, node.value, wanted, storing_it=adds and current.declared, note=note)
     if current.declared or not adds:
         return current
     wildcards = [part for part in tree.walk(node.value) if isinstance(part, tree.Wildcard)]
@@ -127,6 +140,12 @@ def set_operation(checker: Checker, node: tree.Assignment, current: types.Set, n
         if not rows.require_listable(checker, wildcard, (checker.facts.types.get(wildcard, UNKNOWN),), "`_`"):
             return UNKNOWN
     return types.join(current, added)
+
+
+def _first_row(node: tree.Expression) -> tree.Tuple | None:
+    inner = tree.ungrouped(node)
+    first = inner.items[0] if isinstance(inner, tree.Set) and inner.items else inner
+    return first if isinstance(first, tree.Tuple) else None
 
 
 def _to_relation(checker: Checker, node: tree.Assignment, target: tree.Name) -> None:

@@ -24,6 +24,9 @@ def call(checker: Checker, node: tree.Call, kinds: tuple[Kind, ...], *, matching
         given = len(node.arguments)
         message = f"`{symbol.name}` takes {counted(len(wanted), 'argument')}, but gets {given or 'none'}"
         checker.report(Code.WRONG_ARGUMENT_COUNT, node, message, hint=f"It is declared as `{symbol}`.", note=note)
+    elif node.name.text == "possible":  # its statements, in the wrong brackets
+        builtins.skim(checker, node.arguments)
+        return None
     for index, argument in enumerate(node.arguments):
         hint = wanted[index] if index < len(wanted) else UNKNOWN
         if not (matching and isinstance(argument, tree.Wildcard)):

@@ -112,7 +112,9 @@ class Checker:
             return
         noun, meant = listed(kinds, "or"), None
         if len(self.facts.findings) < _MOST_SUGGESTIONS:
-            meant = suggestions.similar_name(word, self.names, kinds)
+            meant = suggestions.similar_name(word, self.names, kinds) or suggestions.similar_call(
+                word, self.names, kinds
+            )
         if role is Role.TYPE:
             noun, meant = "type", meant or suggestions.similar_type(word)
         elif role in (Role.READ, Role.WRITE, Role.UPDATE) and Kind.ENUM not in kinds:
@@ -185,5 +187,7 @@ class Checker:
         else:
             meant = name[1:] if self.lookup(name[1:]) else self.suggest(name, self.flow.bindings)
             hint = f"Did you mean `{meant}`?" if meant else "Assign it or pick it first."
+            if not meant and self.place is Place.COST:
+                hint = "A cost is read before the effects, so it sees only the parameters and the variables of `poss`."
         fix = replacement(variable.start, variable.end, meant) if meant else None
         self.report(Code.UNKNOWN_VARIABLE, variable, message, label="not in scope", hint=hint, note=note, fix=fix)

@@ -141,8 +141,18 @@ def _clause(checker: Checker, clause: tree.Clause | None, place: Place) -> None:
     elif place is Place.SIGNAL and isinstance(clause.body, tree.Call):
         calls.call(checker, clause.body, (Kind.SIGNAL,))
     elif place is Place.COST:
-        cost = expressions.number(checker, clause.body, "A cost")
-        if isinstance(cost, types.Int) and cost.high < 0 and checker.flow.reachable:
-            checker.report(Code.OUT_OF_RANGE, clause.body, "A cost cannot be negative", label=f"this is `{cost}`")
+        _cost(checker, clause.body)
     else:
         checker.flow = conditions.condition(checker, clause.body).true
+
+
+def _cost(checker: Checker, node: tree.Expression) -> None:
+    cost = expressions.number(checker, node, "A cost")
+    match tree.ungrouped(node):
+        case tree.Unary(operator="-", operand=tree.Literal(value=float(size))):
+            is_negative = size > 0
+        case _:
+            is_negative = isinstance(cost, types.Int) and cost.high < 0
+    if is_negative and checker.flow.reachable:
+        hint = "A search adds costs up, so the least is 0. To favour some plans, use `prefer:`."
+        checker.report(Code.OUT_OF_RANGE, node, "A cost cannot be negative", label=f"this is `{cost}`", hint=hint)

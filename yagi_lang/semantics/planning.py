@@ -37,6 +37,7 @@ def search_block(checker: Checker, node: tree.SearchBlock) -> None:
     statements.require_procedure(checker, node, "search")
     before = checker.flow
     _options(checker, node.options, achieves=False)
+    checker.flow = statements.between_steps(checker, before)  # after an event, the search may be made again
     statements.sealed_block(checker, node.body, "A `search` block")
     checker.flow = checker.flow.after_condition(before).forgetting()
     _note_search(checker, node)

@@ -89,10 +89,11 @@ def statement(checker: Checker, node: tree.Statement) -> None:
 def perform(checker: Checker, node: tree.Expression) -> None:
     """An expression that stands as a statement."""
     inner = tree.ungrouped(node)
+    if isinstance(inner, tree.Assignment):
+        assignments.assign(checker, inner)
+        return
+    checker.flow = between_steps(checker, checker.flow)
     match inner:
-        case tree.Assignment():
-            assignments.assign(checker, inner)
-            return
         case tree.Call() if calls.gives_value(checker, inner):
             _other_test(checker, inner)
         case tree.Call() | tree.Search():
@@ -109,7 +110,7 @@ def perform(checker: Checker, node: tree.Expression) -> None:
 
 
 def between_steps(checker: Checker, flow: Flow) -> Flow:
-    """In a procedure, events and other processes can come after a test, and between the rounds of a loop."""
+    """In a procedure, events and other processes can come before and after a step, and between the rounds of a loop."""
     is_open = checker.place is Place.PROCEDURE and checker.outside_condition is None
     return flow.interrupted() if is_open and flow.cells else flow
 

@@ -10,6 +10,7 @@ FOREIGN_STATEMENTS = {
     "return": "YAGI has no `return`. A procedure succeeds at its end, and fails at a false statement.",
     "break": "YAGI has no `break`. Make the loop's condition false instead.",
     "continue": "YAGI has no `continue`. Put the rest of the body in an `if`.",
+    "possible": "It takes a block: `possible { ... }`.",
     "pass": "YAGI needs no `pass`: a block may be empty.",
     **dict.fromkeys(("print", "printf", "println"), "To show a value, send it with a `signal` from an action."),
 }
@@ -19,6 +20,16 @@ def similar_name(word: str, names: Globals, kinds: tuple[Kind, ...]) -> str | No
     symbols = names.symbols
     pool = symbols if len(symbols) <= _MANY_NAMES else [name for name in one_edit_away(word) if name in symbols]
     return nearest(word, [name for name in pool if symbols[name].kind in kinds])
+
+
+def similar_call(word: str, names: Globals, kinds: tuple[Kind, ...]) -> str | None:
+    """The function or built-in that a call may mean. As a statement, it may be a test."""
+    if Kind.PROCEDURE in kinds:
+        return nearest(word, ["achieve"]) or similar_name(word, names, (Kind.FUNCTION,))
+    # Late, because builtins.py imports the checker, which imports this module.
+    from yagi_lang.semantics.builtins import BUILTINS
+
+    return nearest(word, BUILTINS) if Kind.FUNCTION in kinds else None
 
 
 def similar_type(word: str) -> str | None:

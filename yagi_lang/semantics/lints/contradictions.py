@@ -28,7 +28,7 @@ def contradiction(chunk: Chunk, action: tree.Action, facts: Facts) -> tuple[tree
             subject: tree.Node
             value: object
             match conjunct:
-                case tree.Subscript():
+                case tree.Subscript() | tree.Name():
                     subject, value = conjunct, True
                 case tree.Unary(operator="!"):
                     subject, value = tree.ungrouped(conjunct.operand), False

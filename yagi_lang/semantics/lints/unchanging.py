@@ -41,8 +41,9 @@ def _idle(loop: tree.While, facts: Facts) -> IdleLoop | None:
     if read & facts.assigned_in(loop.body) or watched & set(_names(body, facts, Role.WRITE, Role.UPDATE)):
         return None
     outer = [part.text for part in head if isinstance(part, tree.Variable) and not _is_inner(part, loop, facts)]
-    enums = {part.enum.text for part in head if isinstance(part, tree.Member)}
-    reads = tuple(dict.fromkeys(outer + [name for name in _names(head, facts, Role.READ) if name not in enums]))
+    fixed = {part.enum.text for part in head if isinstance(part, tree.Member)}
+    fixed.update(name for name, symbol in facts.looked_up.items() if symbol and symbol.kind is Kind.CONSTANT)
+    reads = tuple(dict.fromkeys(outer + [name for name in _names(head, facts, Role.READ) if name not in fixed]))
     return IdleLoop(loop, reads, watched, frozenset(_names(body, facts, Role.CALL))) if reads else None
 
 

@@ -35,6 +35,8 @@ def _dead_end(node: tree.Statement) -> str:
             branches = [*(arm.body for arm in node.arms), otherwise]
         case tree.Choose():
             branches = node.branches
+        case tree.Try():
+            branches = [node.body, node.otherwise]
         case _:
             return ""
     return "no branch of this can succeed" if all(any(map(_dead_end, b.statements)) for b in branches) else ""
