@@ -72,7 +72,7 @@ def test_what_an_unchecked_program_may_use_is_not_called_unused(opened, monkeypa
     monkeypatch.setattr(workspace_module, "SHARED_BUDGET", 0)
     workspace = opened(SHARED, "lib/lib.yagi")
     check(workspace, "lib.yagi unknown-name nope")
-    assert (len(workspace.open_programs()), len(workspace.all_programs())) == (1, 2)
+    assert len(workspace.open_programs()) == 1
 
 
 def test_an_edit_adopts_and_releases_a_file(opened, tmp_path):

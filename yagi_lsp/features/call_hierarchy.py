@@ -1,6 +1,6 @@
-"""Who calls a procedure, an action, a signal or a sense, and what it calls."""
+"""Who calls a procedure, an action, a function, a signal or a sense, and what it calls."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from yagi_lang.semantics.program import Item, Program
@@ -33,12 +33,27 @@ def routine_named(document: Document, name: str, offset: int) -> Item | None:
 
 def incoming_calls(program: Program, item: Item, documents: Documents) -> list[Calls]:
     found, _ = everywhere(program, GlobalName(item.name), documents)
-    return _grouped((one.item, one.span) for one in found if access(one) is Access.READ and one.item.name)
+    calls = [(one.item, one.span) for one in found if access(one) is Access.READ and one.item.name]
+    if item.name in program.declarations and program.is_achievable(item.name):
+        calls += [(caller, span) for caller in program.items if caller.name for span in _open_goals(caller)]
+    return _grouped(calls)
 
 
 def outgoing_calls(program: Program, item: Item) -> list[Calls]:
     uses = [one for one in occurrences_in(item) if access(one) is Access.READ]
-    return _grouped((callee, one.span) for one in uses if (callee := _callee(program, one)))
+    calls = [(callee, one.span) for one in uses if (callee := _callee(program, one))]
+    for span in _open_goals(item):
+        calls += [(callee, span) for name, callee in program.declarations.items() if program.is_achievable(name)]
+    return _grouped(calls)
+
+
+def _open_goals(item: Item) -> Iterator[Span]:
+    """Each `achieve` that lists no actions, and so calls all that it can."""
+    for node in item.facts.searches if item.facts.achieves else ():
+        call, options = (node.call, node.options) if isinstance(node, tree.Search) else (node, [])
+        is_open = all(option.name.text != "actions" for option in options)
+        if isinstance(call, tree.Call) and call in item.facts.builtins and is_open:
+            yield item.span(call.name)
 
 
 def _callee(program: Program, occurrence: Occurrence) -> Item | None:

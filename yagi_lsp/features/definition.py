@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from yagi_lang.semantics import types
 from yagi_lang.semantics.program import Program
+from yagi_lang.semantics.symbols import Kind
 from yagi_lang.source.text import Span
+from yagi_lang.syntax import tree
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.inferred import type_of
 from yagi_lsp.features.occurrences import GlobalName, IncludedFile, Occurrence, Target, declaration_of, occurrence_at
@@ -23,12 +25,22 @@ def definition(document: Document, offset: int) -> list[Link]:
 
 
 def type_definition(document: Document, offset: int) -> list[Link]:
-    """The enums in the type: one for a value, and perhaps several for a tuple or a relation."""
+    """The aliases and enums in the type: one for a value, and perhaps several for a tuple or a relation."""
     origin = occurrence_at(document, offset)
     if origin is None:
         return []
-    names = dict.fromkeys(_enums(type_of(document.program, origin)))
+    names = dict.fromkeys([*_aliases(document.program, origin), *_enums(type_of(document.program, origin))])
     return [link for name in names for link in _links(document.program, origin, GlobalName(name))]
+
+
+def _aliases(program: Program, origin: Occurrence) -> Iterator[str]:
+    """A type does not remember its alias, so they are read from the declaration."""
+    declared = declaration_of(program, origin.target)
+    path = tree.path_to(declared.item.node, declared.node.start) if declared else []
+    written = (part for owner in path[-2:-1] for part in tree.children(owner) if isinstance(part, tree.TypeExpression))
+    for node in (node for part in written for node in tree.walk(part) if isinstance(node, tree.NamedType)):
+        if (symbol := program.names.symbols.get(node.name.text)) and symbol.kind is Kind.TYPE:
+            yield symbol.name
 
 
 def _enums(type_: types.Type) -> Iterator[str]:

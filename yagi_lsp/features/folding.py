@@ -30,8 +30,8 @@ def include_folds(document: Document) -> list[Fold]:
 def _code(piece: Piece) -> Iterator[Fold]:
     source = piece.source
     ends: dict[int, int] = {}  # editors show one fold a line, so the longest wins
-    for node in (node for item in piece.items for node in tree.walk(item.node) if isinstance(node, _FOLDING)):
-        first, (last, column) = source.position(node.start)[0], source.position(node.end)
+    for start, end in (extent for item in piece.items for extent in _extents(item.node)):
+        first, (last, column) = source.position(start)[0], source.position(end)
         if first < last:
             closes = not source.line(last)[:column].strip(" \t;" + "".join(OPENERS))  # such a line stays in view
             ends[first] = max(last - closes, ends.get(first, 0))
@@ -40,6 +40,14 @@ def _code(piece: Piece) -> Iterator[Fold]:
             last -= 1
         if first < last:
             yield Fold(first, last)
+
+
+def _extents(root: tree.Node) -> Iterator[tuple[int, int]]:
+    for node in tree.walk(root):
+        if isinstance(node, _FOLDING):
+            yield node.start, node.end
+        elif isinstance(node, tree.Search | tree.SearchBlock) and node.options:
+            yield (node.call if isinstance(node, tree.Search) else node.body).end, node.end
 
 
 def _comments(piece: Piece) -> Iterator[Fold]:

@@ -11,17 +11,21 @@ from yagi_lang.semantics.symbols import Kind, Symbol
 from yagi_lang.source.text import LINE_BREAK, Span
 from yagi_lang.source.wording import abridged, counted, listed
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.tokens import scan
+from yagi_lsp.features import glossary
 from yagi_lsp.features.comments import comment_above
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.inferred import type_of
 from yagi_lsp.features.markup import Block, Code, Quoted, Remark
 from yagi_lsp.features.occurrences import (
+    Builtin,
     BuiltinType,
     EnumMember,
     GlobalName,
     IncludedFile,
     LocalVariable,
     Occurrence,
+    OptionWord,
     declaration_of,
     occurrence_at,
 )
@@ -43,7 +47,20 @@ class Hover(NamedTuple):
 def hover(document: Document, offset: int) -> Hover | None:
     found = occurrence_at(document, offset)
     blocks = list(_describe(document.program, found)) if found else []
-    return Hover(found.span, blocks) if found and blocks else None
+    return Hover(found.span, blocks) if found and blocks else _keyword(document, offset)
+
+
+def _keyword(document: Document, offset: int) -> Hover | None:
+    for item in document.items_touching(offset, offset):
+        tokens = scan(item.chunk.text).tokens
+        for index, token in enumerate(tokens):
+            span = Span(item.file, item.base + token.start, item.base + token.end)
+            if span.start <= offset <= span.end and token.kind in glossary.KEYWORD_MEANINGS:
+                around = " ".join(near.kind for near in tokens[max(index - 1, 0) : index + 2])
+                word = "concurrent repeat" if "concurrent repeat" in around else token.kind
+                form, meaning = glossary.KEYWORD_MEANINGS[word]
+                return Hover(span, [Code(form), Remark(meaning)])
+    return None
 
 
 def describe_declaration(program: Program, item: Item) -> Iterator[Block]:
@@ -52,15 +69,36 @@ def describe_declaration(program: Program, item: Item) -> Iterator[Block]:
     yield Quoted(comment_above(item.span(item.node)))
     if isinstance(item.node, tree.Action):
         yield from _action(program, item, item.node)
-    elif isinstance(item.node, tree.Fluent):
-        writers = [
-            other.name
-            for other in program.items
-            if item.name in other.facts.used_names
-            and isinstance(other.node, tree.Action)
-            and item.name in _names_used(other, _WRITES)
-        ]
-        yield Remark(f"Changed by {_quoted(writers)}." if writers else "No action changes it.")
+    elif isinstance(item.node, tree.Function):
+        yield from _fluents_used(program, item)
+    elif symbol.kind is Kind.FLUENT:
+        yield from _writers(program, item.name)
+    elif symbol.kind is Kind.TYPE:
+        yield from _value_count(symbol.type)
+
+
+def _writers(program: Program, name: str) -> Iterator[Block]:
+    writers = [item for item in program.items if name in item.facts.written_names]
+    actions = [item.name for item in writers if type(item.node) is tree.Action]
+    events = [item.name for item in writers if isinstance(item.node, tree.Event)]
+    parts = [_quoted(actions)] if actions else []
+    if events:
+        parts.append(f"the {'event' if len(events) == 1 else 'events'} {_quoted(events)}")
+    yield Remark(f"Changed by {', and by '.join(parts)}." if parts else "No action changes it.")
+
+
+def _value_count(type_: types.Type) -> Iterator[Block]:
+    if type_ is not types.UNKNOWN and types.is_column(type_) and not types.is_open(type_):
+        yield Remark(f"A type with {counted(types.value_count(type_), 'value')}.")
+
+
+def _narrowed(program: Program, found: Occurrence) -> Iterator[Block]:
+    """What tests and writes have shown about this read of a functional fluent."""
+    facts, result = found.item.facts, program.names.symbols[found.span.text].result
+    for node in facts.accesses if found.role is Role.READ else ():
+        known = facts.types.get(node)
+        if node.start == found.node.start and isinstance(known, types.Int) and known != result:
+            yield Remark(f"Here its value is `{known.low if known.low == known.high else known}`.")
 
 
 def _describe(program: Program, found: Occurrence) -> Iterator[Block]:
@@ -68,6 +106,14 @@ def _describe(program: Program, found: Occurrence) -> Iterator[Block]:
     match found.target:
         case GlobalName() if declared:
             yield from describe_declaration(program, declared.item)
+            yield from _narrowed(program, found)
+        case Builtin(name):
+            yield Code(glossary.builtin_form(name))
+            yield Remark(glossary.BUILTIN_MEANINGS[name])
+        case OptionWord(name) if name in glossary.OPTION_MEANINGS:
+            form, meaning = glossary.OPTION_MEANINGS[name]
+            yield Code(form)
+            yield Remark(meaning)
         case EnumMember(enum, name) if declared:
             yield Code(f"{enum}.{name}")
             yield Quoted(comment_above(declared.span))
@@ -82,8 +128,7 @@ def _describe(program: Program, found: Occurrence) -> Iterator[Block]:
                 yield Quoted(comment_above(item.span(local.declaration)))
         case BuiltinType(type_) if type_ is not types.UNKNOWN:
             yield Code(str(type_))
-            if types.is_column(type_) and not types.is_open(type_):
-                yield Remark(f"A type with {counted(types.value_count(type_), 'value')}.")
+            yield from _value_count(type_)
         case IncludedFile(key, path) if key in program.files:
             yield Quoted(str(path))
 
@@ -95,20 +140,36 @@ def _heading(symbol: Symbol, item: Item) -> str:
         members = symbol.type.members
         shown = [*members[:_MOST_NAMES], "..."] if len(members) > _MOST_NAMES else members
         return f"{symbol} {{ {', '.join(shown)} }}"
+    if isinstance(item.node, tree.Constant) and "=" not in str(symbol):  # an integer's heading has its value
+        return f"{symbol} = {_excerpt(item.span(item.node.value))}"
+    if isinstance(item.node, tree.FunctionalFluent) and item.node.default.start < item.node.default.end:
+        return f"{symbol} = {_excerpt(item.span(item.node.default))}"
     return str(symbol)
 
 
 def _action(program: Program, item: Item, node: tree.Action) -> Iterator[Block]:
     yield Code(_excerpt(item.span(node.poss))) if node.poss else Remark("It has no precondition.")
-    symbols = program.names.symbols
+    if node.cost:
+        yield Code(_excerpt(item.span(node.cost)))
+    yield from _fluents_used(program, item)
+
+
+def _fluents_used(program: Program, item: Item) -> Iterator[Block]:
+    """Those that it reads by way of functions count too."""
+
+    def named(user: Item, kind: Kind, roles: tuple[Role, ...]) -> list[str]:
+        names = (name.text for name, role in user.facts.references.items() if role in roles)
+        return [name for name in names if name in symbols and symbols[name].kind is kind]
+
+    symbols, users, seen = program.names.symbols, [item], {item.name}
+    for user in users:  # grows on the way
+        for name in named(user, Kind.FUNCTION, (Role.CALL,)):
+            if name not in seen:
+                seen.add(name)
+                users.append(program.declarations[name])
     for verb, roles in (("Reads", (Role.READ,)), ("Writes", _WRITES)):
-        fluents = [name for name in _names_used(item, roles) if name in symbols and symbols[name].kind is Kind.FLUENT]
-        if fluents:
-            yield Remark(f"{verb} {_quoted(fluents)}.")
-
-
-def _names_used(item: Item, roles: tuple[Role, ...]) -> list[str]:
-    return list(dict.fromkeys(name.text for name, role in item.facts.references.items() if role in roles))
+        if fluents := dict.fromkeys(name for user in users for name in named(user, Kind.FLUENT, roles)):
+            yield Remark(f"{verb} {_quoted(list(fluents))}.")
 
 
 def _quoted(names: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""Hints in the text: inferred types, parameter names, and whether a pattern's variable binds or filters."""
+"""Hints in the text: inferred types and values, parameter names, and whether a pattern's variable binds or filters."""
 
 from collections.abc import Iterator
 from enum import Enum, auto
@@ -30,7 +30,9 @@ class Hint(NamedTuple):
 
 
 def inlay_hints(piece: Piece) -> list[Hint]:
-    hints = [hint for item in piece.items for hint in (*_parameters(piece, item), *_variables(piece, item))]
+    hints = [
+        hint for item in piece.items for make in (_parameters, _variables, _constant) for hint in make(piece, item)
+    ]
     return sorted(hints, key=lambda hint: hint.offset)
 
 
@@ -44,6 +46,19 @@ def _variables(piece: Piece, item: Item) -> Iterator[Hint]:
             type_ = type_of(piece.program, Occurrence(LocalVariable(item, local), item, variable, role))
             if not types.is_spoiled(type_) and not isinstance(type_, types.Conflict):
                 yield Hint(variable.end, f": {abridged(str(type_), _LONGEST_TYPE)}", HintKind.TYPE)
+
+
+def _constant(piece: Piece, item: Item) -> Iterator[Hint]:
+    """The value of a computed integer, or else the type of what is no literal."""
+    node = item.node
+    if not isinstance(node, tree.Constant) or not item.name or isinstance(node.value, tree.Literal | tree.Member):
+        return
+    type_ = item.facts.types.get(node.value, types.UNKNOWN)
+    if isinstance(type_, types.Int) and type_.low == type_.high:
+        if str(type_.low) != item.span(node.value).text:
+            yield Hint(node.value.end, f" = {type_.low}", HintKind.TYPE)
+    elif not types.is_spoiled(type_):
+        yield Hint(node.name.end, f": {abridged(str(type_), _LONGEST_TYPE)}", HintKind.TYPE)
 
 
 def _parameters(piece: Piece, item: Item) -> Iterator[Hint]:

@@ -9,7 +9,7 @@ from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.flow import Binding, Local
 from yagi_lang.semantics.includes import identity, included_path
 from yagi_lang.semantics.program import Item, Program
-from yagi_lang.semantics.types import UNKNOWN, Type
+from yagi_lang.semantics.types import UNKNOWN, Enum, Type
 from yagi_lang.source.text import Span
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.parser import Chunk
@@ -42,12 +42,26 @@ class BuiltinType:
 
 
 @dataclass(frozen=True, slots=True)
+class Builtin:
+    """A built-in function, temporal operator or preference, or `achieve`."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class OptionWord:
+    """The name of a search's option, or of a strategy. It may be misspelt."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
 class IncludedFile:
     key: Path
     path: Path = field(compare=False)
 
 
-Target = GlobalName | EnumMember | LocalVariable | BuiltinType | IncludedFile
+Target = GlobalName | EnumMember | LocalVariable | BuiltinType | Builtin | OptionWord | IncludedFile
 
 
 class Occurrence(NamedTuple):
@@ -79,7 +93,7 @@ def occurrences_of(program: Program, target: Target) -> list[Occurrence]:
     match target:
         case LocalVariable():
             items = [target.item]
-        case GlobalName() | EnumMember():
+        case GlobalName() | EnumMember() | Builtin() | OptionWord():
             items = [item for item in program.items if target.name in item.chunk.text]
         case _:
             items = program.items
@@ -131,7 +145,13 @@ def occurrences_in(item: Item, touching: int | None = None) -> list[Occurrence]:
 def _meaning(item: Item, node: tree.Node, parent: tree.Node, scope: dict[str, Binding]) -> tuple[Target, Role] | None:
     if isinstance(node, tree.Name) and node.text:
         if isinstance(parent, tree.Member) and node is parent.member:
-            return EnumMember(parent.enum.text, node.text), Role.READ
+            owner = item.facts.looked_up.get(parent.enum.text)  # perhaps an alias of the enum
+            enum = owner.type.name if owner and isinstance(owner.type, Enum) else parent.enum.text
+            return EnumMember(enum, node.text), Role.READ
+        if isinstance(parent, tree.Call) and node is parent.name and parent in item.facts.builtins:
+            return Builtin(node.text), Role.CALL
+        if isinstance(parent, tree.Option) and (node is parent.name or parent.name.text == "strategy"):
+            return OptionWord(node.text), Role.MENTION if node is parent.name else Role.READ
         if isinstance(parent, tree.NamedDeclaration) and _is_declared_name(item, node, parent):
             return GlobalName(node.text), Role.DECLARE
         if isinstance(parent, tree.Enum):

@@ -15,15 +15,19 @@ from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Finding
 from yagi_lang.source.text import LINE_BREAK
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS
 from yagi_lang.syntax.grammar import Stack, grammar
 from yagi_lang.syntax.layout import open_brackets
 from yagi_lang.syntax.parser import Chunk
 from yagi_lang.syntax.tokens import CLOSERS, KEYWORDS, OPENERS, Token, scan
 from yagi_lsp.features.document import Document
 
-_WORDS = KEYWORDS | {"NAME", "VARIABLE", "_"}
+_WORDS = KEYWORDS | CONTEXTUAL_KEYWORDS | {"NAME", "VARIABLE", "_"}
 # Taking the first of these that the grammar accepts, again and again, leads to the end of any declaration.
-_FILLERS = (*OPENERS, ";", ":", "in", "HOLE", "{", "(", "[", "NAME", "VARIABLE", "TEXT", "=", *sorted(KEYWORDS))
+_FILLERS = (
+    *(*OPENERS, ";", ":", "in", "HOLE", "{", "(", "[", "NAME", "VARIABLE", "TEXT", "="),
+    *(*sorted(KEYWORDS), "->", "and", "then"),
+)
 _MOST_FILLERS = 8  # before one token; a token that needs more is dropped instead
 _UNFINISHED = Finding(Code.MISSING_TOKEN, "The declaration is cut short", 0, 0)  # so no lint looks at it
 
@@ -135,7 +139,11 @@ class Probe:
         return Checked(facts, parents, next(blanks, None) if has_blank else None)
 
     def _read(self, token: Token) -> bool:
-        reading = self._reading
+        reading, word = self._reading, token.text
+        # The scanner knows such a keyword by what follows, which may not be typed yet.
+        may_be_keyword = word in CONTEXTUAL_KEYWORDS and word not in self.document.program.names.symbols
+        if may_be_keyword and reading.take(Token(word, word, token.start, token.end)):
+            return True
         if reading.take(token):
             return True
         if token.kind == "NAME":  # perhaps a parameter without its `$`, or `from` for `in`

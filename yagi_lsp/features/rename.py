@@ -9,16 +9,20 @@ from yagi_lang.semantics.program import Item, Program
 from yagi_lang.source.text import Span
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS
 from yagi_lang.syntax.tokens import KEYWORDS, is_name, scan
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.occurrences import (
+    Builtin,
     EnumMember,
     GlobalName,
     IncludedFile,
     LocalVariable,
     Occurrence,
+    OptionWord,
     declaration_of,
     occurrence_at,
+    occurrences_of,
 )
 from yagi_lsp.features.references import Documents, everywhere
 
@@ -36,6 +40,8 @@ def prepare_rename(document: Document, offset: int) -> Occurrence:
     found = occurrence_at(document, offset)
     if found and isinstance(found.target, IncludedFile):
         raise RenameError("An include names a file. Rename the file, and change the path here.")
+    if found and isinstance(found.target, Builtin | OptionWord):
+        raise RenameError(f"`{found.span.text}` is built in, so it cannot be renamed.")
     if not found or not isinstance(found.target, GlobalName | EnumMember | LocalVariable):
         raise RenameError("Only a declaration, an enum member or a variable that is in scope can be renamed.")
     if declaration_of(document.program, found.target) is None:
@@ -62,6 +68,8 @@ def rename(document: Document, offset: int, name: str, documents: Documents) -> 
         if origin.role is not Role.DECLARE:
             raise RenameError(f"`{origin.span.text}` is declared twice. Rename one of its declarations first.")
         found = [origin]  # nobody knows which twin a use means
+    if name in CONTEXTUAL_KEYWORDS:
+        _refuse_keyword(found, name)
     return Renaming(name, [one.span for one in found])
 
 
@@ -99,6 +107,24 @@ def _refuse_clash(program: Program, renamed: GlobalName | EnumMember) -> None:
             raise RenameError(f"`{renamed.enum}` already has a member `{renamed.name}`, at {_place(other.span)}.")
         kind = program.names.symbols[renamed.name].kind
         raise RenameError(f"`{renamed.name}` already names the {kind} at {_place(other.span)}.")
+    if isinstance(renamed, GlobalName) and (uses := occurrences_of(program, Builtin(renamed.name))):
+        raise RenameError(f"`{renamed.name}` would hide the built-in that is used at {_place(uses[0].span)}.")
+
+
+def _refuse_keyword(found: list[Occurrence], name: str) -> None:
+    """Scan a renamed copy of each chunk, so that only the scanner knows where such a word is a keyword."""
+    by_chunk: dict[tuple[object, int], list[Occurrence]] = {}
+    for one in found:
+        by_chunk.setdefault((one.item.file, one.item.base), []).append(one)
+    for group in by_chunk.values():
+        item = group[0].item
+        text = item.chunk.text
+        for one in sorted(group, key=lambda one: -one.node.start):
+            text = text[: one.node.start] + name + text[one.node.end :]
+        for old, new in zip(scan(item.chunk.text).tokens, scan(text).tokens, strict=False):
+            if old.kind != new.kind:
+                place = _place(Span(item.file, item.base + old.start, item.base + old.end))
+                raise RenameError(f"`{name}` would be read as a keyword at {place}.")
 
 
 def _refuse_capture(program: Program, target: LocalVariable, name: str) -> None:

@@ -9,8 +9,17 @@ from typing import NamedTuple
 
 from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.symbols import KINDS, Kind
+from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS
 from yagi_lang.syntax.tokens import KEYWORDS, scan
-from yagi_lsp.features.occurrences import EnumMember, GlobalName, LocalVariable, Occurrence, occurrences_in
+from yagi_lsp.features.occurrences import (
+    Builtin,
+    EnumMember,
+    GlobalName,
+    LocalVariable,
+    Occurrence,
+    OptionWord,
+    occurrences_in,
+)
 from yagi_lsp.features.pieces import Piece
 from yagi_lsp.features.references import Access, access
 
@@ -37,6 +46,10 @@ class Coloured(NamedTuple):
 
 _DECLARATIONS = {
     Kind.ENUM: Style("enum"),
+    Kind.TYPE: Style("type"),
+    Kind.CONSTANT: Style("enumMember", ("readonly",)),
+    Kind.FUNCTION: Style("function", ("readonly",)),
+    Kind.EVENT: Style("event"),
     Kind.FLUENT: Style("property"),
     Kind.FACT: Style("struct", ("readonly",)),
     Kind.SIGNAL: Style("event"),
@@ -47,7 +60,7 @@ _DECLARATIONS = {
 }
 _IN_PATTERN = {Role.BIND: Style("variable", ("definition",)), Role.FILTER: Style("enumMember", ("readonly",))}
 _TOKENS = {
-    **dict.fromkeys(KEYWORDS, Style("keyword")),
+    **dict.fromkeys(KEYWORDS | CONTEXTUAL_KEYWORDS, Style("keyword")),
     **dict.fromkeys(("int", "float", "boolean", "string"), Style("type", ("defaultLibrary",))),
     **dict.fromkeys(("INTEGER", "DECIMAL"), Style("number")),
     "TEXT": Style("string"),
@@ -74,6 +87,10 @@ def _style(piece: Piece, found: Occurrence) -> Style | None:
             style = _IN_PATTERN.get(found.role) or Style("parameter" if local.is_parameter else "variable")
         case EnumMember():
             style = Style("enumMember")
+        case Builtin():
+            style = Style("function", ("defaultLibrary",))
+        case OptionWord():
+            style = Style("parameter" if found.role is Role.MENTION else "enumMember", ("defaultLibrary",))
         case GlobalName() if found.declares:
             style = _DECLARATIONS.get(KINDS[type(found.item.node)])
         case GlobalName(name) if symbol := piece.symbol(name):

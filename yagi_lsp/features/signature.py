@@ -3,14 +3,18 @@
 from typing import NamedTuple
 
 from yagi_lang.semantics import types
-from yagi_lang.semantics.symbols import Symbol
+from yagi_lang.semantics.builtins import BUILTINS
+from yagi_lang.semantics.symbols import Kind, Symbol
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.layout import open_brackets
 from yagi_lang.syntax.tokens import CLOSERS, OPENERS, Token
 from yagi_lsp.features.comments import comment_above
 from yagi_lsp.features.document import Document
+from yagi_lsp.features.glossary import BUILTIN_MEANINGS
 from yagi_lsp.features.probe import Checked, Probe
+
+_BUILTIN_SLOTS = {"size": types.Set(None), "occurs": UNKNOWN, **dict.fromkeys(("abs", "min", "max"), types.FLOAT)}
 
 
 class Slot(NamedTuple):
@@ -22,7 +26,7 @@ class Signature(NamedTuple):
     opening: str
     slots: list[Slot]
     closing: str
-    name: str = ""  # of the declaration, if there is one
+    name: str = ""  # of the declaration or built-in, if there is one
 
     @property
     def label(self) -> str:
@@ -51,8 +55,11 @@ def signature_help(document: Document, offset: int) -> Help | None:
         nodes = {"[": lists.get(bracket.start), "(": calls.get(probe.tokens[index - 1].start)}
         if (node := nodes.get(bracket.kind)) and (signature := signature_of(document, checked, node)):
             item = document.program.declarations.get(signature.name)
-            comment = comment_above(item.span(item.node)) if item else ""
-            return Help(signature, _commas(probe.tokens[index + 1 :]), comment)
+            comment = comment_above(item.span(item.node)) if item else BUILTIN_MEANINGS.get(signature.name, "")
+            active = _commas(probe.tokens[index + 1 :])
+            if signature.slots and signature.slots[-1].label == "...":
+                active = min(active, len(signature.slots) - 1)
+            return Help(signature, active, comment)
     return None
 
 
@@ -68,11 +75,16 @@ def slot_type(document: Document, checked: Checked, node: tree.Node) -> Type | N
 def signature_of(document: Document, checked: Checked, node: tree.Call | tree.Tuple) -> Signature | None:
     if isinstance(node, tree.Tuple):
         return _row(document, checked, node)
-    symbol = document.program.names.symbols.get(node.name.text)
-    if symbol is None or not str(symbol).endswith(")"):
+    name = node.name.text
+    symbol = document.program.names.symbols.get(name)
+    if symbol is None and name in BUILTINS:
+        type_ = _BUILTIN_SLOTS.get(name, types.BOOLEAN)
+        return Signature(f"{name}(", [Slot(label, type_) for label in BUILTINS[name]], ")", name)
+    if symbol is None or not (symbol.kind is Kind.FUNCTION or str(symbol).endswith(")")):
         return None
     slots = [Slot(f"{parameter.type} {parameter.name}", parameter.type) for parameter in symbol.parameters]
-    return Signature(str(symbol).partition("(")[0] + "(", slots, ")", symbol.name)
+    closing = f") -> {symbol.type}" if symbol.kind is Kind.FUNCTION else ")"
+    return Signature(str(symbol).partition("(")[0] + "(", slots, closing, name)
 
 
 def _row(document: Document, checked: Checked, node: tree.Expression) -> Signature | None:
@@ -85,7 +97,7 @@ def _row(document: Document, checked: Checked, node: tree.Expression) -> Signatu
             model = parent.source
         case tree.Assignment() if node is parent.target:
             model = parent.value
-        case tree.Assignment() if parent.operator.text != "=" or isinstance(parent.target, tree.Name):
+        case tree.Assignment() if parent.operator.text != "=" or isinstance(parent.target, tree.Name | tree.Subscript):
             model = parent.target
         case tree.Comparison():
             model = parent.right if node is parent.left else parent.left
@@ -93,11 +105,19 @@ def _row(document: Document, checked: Checked, node: tree.Expression) -> Signatu
             model = parent.name
         case tree.Set(domain=tree.TupleType() as domain):
             model = domain
-        case tree.Set() | tree.Group():
+        case tree.Function() | tree.FunctionalFluent():
+            model = parent.result
+        case tree.Set() | tree.Group() | tree.Conditional():
             return _row(document, checked, parent)
         case _:
             return _columns(slot_type(document, checked, node) or UNKNOWN)
     if isinstance(model, tree.Name) and (symbol := document.program.names.symbols.get(model.text)):
+        if symbol.result and symbol.keys and isinstance(parent, tree.Subscript):
+            slots = [Slot(str(key), key) for key in symbol.keys]
+            return Signature(f"fluent {symbol.name}[", slots, f"] -> {symbol.result}", symbol.name)
+        is_ranged_over = isinstance(parent, tree.Pick | tree.Quantifier) and not isinstance(symbol.result, types.Set)
+        if symbol.result and not symbol.keys and not is_ranged_over:
+            return _columns(symbol.result)
         return _columns(symbol.type, symbol)
     return _columns(checked.facts.types.get(model, UNKNOWN))
 

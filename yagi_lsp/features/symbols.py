@@ -69,4 +69,11 @@ def _detail(chunk: Chunk, node: tree.NamedDeclaration, kind: Kind) -> str:
         return [" ".join(chunk.text[part.start : part.end].split()) for part in parts]
 
     parameters = [f"({', '.join(texts(tree.Parameter))})"] if isinstance(node, tree.Routine) else []
-    return abridged(" ".join([kind, *texts(tree.TypeExpression), *parameters]), 120)
+    written = texts(tree.TypeExpression)
+    if isinstance(node, tree.Function | tree.FunctionalFluent):
+        parts = [*written[:-1], *parameters, "->", written[-1]]
+    elif isinstance(node, tree.Constant):
+        parts = texts(tree.Expression)[1:]
+    else:
+        parts = [*written, *parameters]
+    return abridged(" ".join([kind, *parts]), 120)

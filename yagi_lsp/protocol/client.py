@@ -27,6 +27,8 @@ class OpenFile:
 class Client:
     def __init__(self) -> None:
         self.capabilities = lsp.ClientCapabilities()
+        self.is_trusted = True
+        self.shows_runs = False  # it has its own views of runs: `clientRuns` in docs/protocol.md
         self.positions = Positions()
         self.home = Path(os.path.expanduser("~")).absolute()  # where buffers that are no file are taken to be
         self.open_files: dict[str, OpenFile] = {}  # by URI
@@ -64,6 +66,20 @@ class Client:
 
     def location(self, span: Span) -> lsp.Location:
         return lsp.Location(self.uri(span.file.path), self.range(span))
+
+    def workspace_edit(self, replacements: Iterable[tuple[Span, str]]) -> lsp.WorkspaceEdit:
+        """With the versions of open files if the client takes them, which keeps a stale edit from applying."""
+        edits: dict[Path, list[lsp.TextEdit]] = {}
+        for span, text in replacements:
+            edits.setdefault(span.file.path, []).append(lsp.TextEdit(self.range(span), text))
+        if not self.capability("workspace.workspace_edit.document_changes"):
+            return lsp.WorkspaceEdit(changes={self.uri(path): found for path, found in edits.items()})
+        changes = []
+        for path, found in edits.items():
+            opened = self.open_file(path)
+            version = lsp.OptionalVersionedTextDocumentIdentifier(self.uri(path), opened.version if opened else None)
+            changes.append(lsp.TextDocumentEdit(version, found))
+        return lsp.WorkspaceEdit(document_changes=changes)
 
     def markup(self, blocks: Iterable[Block], formats: Sequence[lsp.MarkupKind] | None) -> lsp.MarkupContent:
         """`formats` is the feature's capability, in which the client's favourite comes first."""

@@ -15,7 +15,7 @@ from yagi_lsp.workspace.workspace import Workspace
 Json = dict[str, Any]
 
 _SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}
-_UNNECESSARY = {Code.UNUSED_DECLARATION, Code.UNUSED_VARIABLE}
+_UNNECESSARY = {Code.UNUSED_DECLARATION, Code.UNUSED_VARIABLE, Code.UNREACHABLE_CODE}
 
 
 class Publisher:

@@ -83,12 +83,6 @@ class Workspace:
         found = [document for root in self._graph.roots(key) if (document := self._document(root, key))]
         return found or list(filter(None, [self._document(key, key)]))
 
-    def all_programs(self) -> list[Program]:
-        """Every program in the folders, open or not. This analyses them, so it can be slow."""
-        self._update_graph()
-        roots = sorted({root for key in self._graph for root in self._graph.roots(key)})
-        return [program for root in roots if (program := self._program(root))]
-
     def known_files(self) -> dict[Path, Path]:
         """The paths, by key, of the files that are in the folders, open or included."""
         self._update_graph()

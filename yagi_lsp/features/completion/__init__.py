@@ -6,7 +6,7 @@ from pathlib import Path
 
 from yagi_lang.semantics.symbols import Kind
 from yagi_lsp.features.comments import comment_above
-from yagi_lsp.features.completion import names
+from yagi_lsp.features.completion import builtins, names, planning
 from yagi_lsp.features.completion.context import Context
 from yagi_lsp.features.completion.items import Completion, Completions
 from yagi_lsp.features.completion.keywords import keywords
@@ -38,9 +38,13 @@ def complete(document: Document, offset: int, unsaved: Iterable[Path] = ()) -> C
     if previous and previous.kind == "." and probe.is_lost:
         return nothing
     context = Context(probe)
-    found = list(names.variables(context))
-    if not probe.typed.startswith("$"):
-        found += [*names.members(context), *names.declarations(context), *keywords(context)]
+    if (listed := planning.choices(context)) is not None:
+        found = listed
+    else:
+        found = list(names.variables(context))
+        if not probe.typed.startswith("$"):
+            found += [*names.members(context), *names.declarations(context)]
+            found += [*keywords(context), *builtins.builtins(context)]
     best, is_incomplete = _best(found, probe.typed)
     items = [_described(context, item) for item in best]
     return Completions(probe.base + probe.word.start, probe.base + probe.word.end, items, is_incomplete)

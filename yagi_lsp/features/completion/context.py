@@ -2,9 +2,11 @@
 
 from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Facts, Place, Role
+from yagi_lang.semantics.symbols import RELATIONS, VALUES
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.tokens import OPENERS
+from yagi_lsp.features.completion.items import Rank
 from yagi_lsp.features.probe import Probe
 from yagi_lsp.features.signature import slot_type
 
@@ -47,7 +49,36 @@ class Context:
     def is_column(self) -> bool:
         """Whether a wanted type is that of a column. A parameter's or a result's tuple is no relation."""
         row, owner = [*self.ancestors, None, None][1:3]
-        return isinstance(row, tree.TupleType) and not isinstance(owner, tree.Parameter | tree.Sense | tree.TupleType)
+        if isinstance(owner, tree.FunctionalFluent):
+            return row is owner.domain
+        plain = tree.Parameter | tree.Sense | tree.Function | tree.TypeAlias | tree.TupleType
+        return isinstance(row, tree.TupleType) and not isinstance(owner, plain)
+
+    @property
+    def wants_value(self) -> bool:
+        return self.gap is not None and self.gap.kinds in (RELATIONS, VALUES) and self.role is not Role.CALL
+
+    @property
+    def may_call_function(self) -> bool:
+        """Where a value is wanted, or before arguments that no `search`, `sense` or `signal` leads."""
+        previous = self.probe.previous
+        if isinstance(self.parent, tree.Call) and self.blank is self.parent.name:
+            return self.gap is not None and not (previous and previous.kind in ("search", "sense", "signal"))
+        is_place = isinstance(self.parent, tree.Subscript) or self.role in (Role.WRITE, Role.UPDATE)
+        return self.wants_value and not is_place
+
+    def builtin_called(self, node: tree.Node | None) -> str:
+        """The name in a call, unless a declaration hides it."""
+        name = node.name.text if isinstance(node, tree.Call) else ""
+        return "" if name in self.probe.document.program.names.symbols else name
+
+    def rank_of_value(self, type_: Type) -> Rank | None:
+        if self.fits(type_):
+            return Rank.FITTING
+        if self.may_start(type_) or type_ is UNKNOWN:
+            return Rank.LIKELY
+        # Arithmetic can still bring a number into range.
+        return Rank.UNLIKELY if types.is_number(type_) and types.is_number(self.expected or UNKNOWN) else None
 
     @property
     def is_item(self) -> bool:
@@ -76,11 +107,20 @@ class Context:
     @property
     def takes_wildcard(self) -> bool:
         if not isinstance(self.parent, tree.Tuple):
-            return False
-        owner = self.ancestors[1]
+            return isinstance(self.parent, tree.Call) and self.builtin_called(self.ancestors[1]) == "occurs"
+        owner, checked = self.ancestors[1], self.probe.checked
+        if isinstance(owner, tree.Subscript) and checked and owner in checked.facts.accesses:
+            return self._may_be_written(owner)
         if isinstance(owner, tree.Assignment) and isinstance(owner.target, tree.Name):
             return owner.operator.text == "-=" or not types.is_open(self.expected or UNKNOWN)
         return self.in_pattern or isinstance(owner, tree.Subscript | tree.Set)
+
+    def _may_be_written(self, access: tree.Subscript) -> bool:
+        """A functional fluent is read for one key."""
+        user = self.ancestors[2]
+        is_target = isinstance(user, tree.Assignment) and user.target is access
+        may_be_target = isinstance(user, tree.ExpressionStatement)
+        return is_target or bool(may_be_target and self.gap and self.gap.place in (Place.EFFECT, Place.SITUATION))
 
     @property
     def word_is_last(self) -> bool:

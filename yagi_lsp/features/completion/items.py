@@ -1,5 +1,6 @@
 """What completion offers."""
 
+from collections.abc import Iterable
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
@@ -22,6 +23,8 @@ class Category(Enum):
     VARIABLE = auto()
     MEMBER = auto()
     KEYWORD = auto()
+    BUILTIN = auto()
+    OPTION = auto()
     FILE = auto()
     FOLDER = auto()
 
@@ -43,3 +46,8 @@ class Completions(NamedTuple):
     end: int
     items: list[Completion]
     is_incomplete: bool = False
+
+
+def stops(placeholders: Iterable[str]) -> str:
+    """The tab stops of a snippet's list."""
+    return ", ".join(f"${{{number}:{text}}}" for number, text in enumerate(placeholders, 1))

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Place
+from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS
+from yagi_lang.syntax.layout import open_brackets
 from yagi_lang.syntax.tokens import KEYWORDS
 from yagi_lsp.features.completion.context import Context
 from yagi_lsp.features.completion.items import Category, Completion, Rank
@@ -13,6 +15,10 @@ _DECLARATIONS = {
     "include": 'include "$1"',
     "ignoreunused": "ignoreunused($1)",
     "enum": "enum ${1:Name} { $0 }",
+    "const": "const ${1:NAME} = $0;",
+    "type": "type ${1:Name} = $0",
+    "function": "function ${1:name}($2) -> ${3:boolean} = $0;",
+    "exogenous": "exogenous action ${1:name}($2) {\n\tdo {\n\t\t$0\n\t}\n}",
     "fluent": "fluent ${1:name}[$2]",
     "fact": "fact ${1:name}[$2] " + _BLOCK,
     "signal": "signal ${1:name}($2)",
@@ -30,13 +36,24 @@ _SNIPPETS = {
     "while": "while ($1) " + _BLOCK,
     "choose": "choose {\n\t$1\n} or " + _BLOCK,
     "or": "or " + _BLOCK,
+    "cost": "cost ($1)",
+    "repeat": "repeat " + _BLOCK,
+    "try": "try {\n\t$1\n} else " + _BLOCK,
+    "concurrent": "concurrent {\n\t$1\n} and " + _BLOCK,
+    "and": "and " + _BLOCK,
+    "prioritized": "prioritized {\n\t$1\n} then " + _BLOCK,
+    "then": "then " + _BLOCK,
+    "whenever": "whenever ($1) " + _BLOCK,
+    "with": "with ($1)",
+    "possible": "possible { $1 }",
+    "select": "select [$2] in $1 such $0",
     "pick": "pick [$2] in $1;",
     "exists": "exists [$2] in $1 such $0",
     "for": "for [$2] in $1 such $0",
 }
 _STATEMENTS = {**_SNIPPETS, "for": "for [$2] in $1 such " + _BLOCK}
 _TYPES = {"int", "float", "boolean", "string"}
-_NEED_EFFECTS = {"choose", "search"}
+_NEED_EFFECTS = {"choose", "search", "repeat", "try", "concurrent", "prioritized", "whenever"}
 _PLACES = {"sense": (Place.POSS, Place.EFFECT, Place.SIGNAL)}
 _RESULTS = {**dict.fromkeys(("true", "false", "exists", "for"), types.BOOLEAN), "int": types.INT}
 _LITERALS = {"true", "false"}
@@ -45,7 +62,7 @@ _LITERALS = {"true", "false"}
 def keywords(context: Context) -> Iterator[Completion]:
     probe = context.probe
     snippets = _DECLARATIONS if probe.starts_declaration else _STATEMENTS if probe.starts_statement else _SNIPPETS
-    for word in sorted(KEYWORDS):
+    for word in sorted(KEYWORDS | CONTEXTUAL_KEYWORDS):
         if probe.accepts(word) and _is_legal(word, context):
             fits = word in _LITERALS and context.expected is types.BOOLEAN and context.is_item
             snippet = snippets.get(word, "") if context.word_is_last else ""
@@ -55,15 +72,33 @@ def keywords(context: Context) -> Iterator[Completion]:
 
 
 def _is_legal(word: str, context: Context) -> bool:
-    gap = context.gap
+    gap, tokens = context.gap, context.probe.tokens
+    if word == "with":
+        return _follows_search(context)
+    if word in ("cost", "signal") and not context.probe.starts_declaration:
+        heads = [index for index, token in enumerate(tokens) if token.kind == "action"]
+        return not (heads and heads[-1] and tokens[heads[-1] - 1].kind == "exogenous")
     if gap is None:
         return True
     if context.wants_type:
         return word in _TYPES and not (word == "float" and context.is_column)
     if word in _NEED_EFFECTS:
         return context.can_act
+    if word == "possible":
+        return gap.place is not Place.CONSTANT and context.may_start(types.BOOLEAN)
+    if word == "select":
+        return context.expected is None or isinstance(context.expected, types.Set)
     if word in _PLACES:
         return gap.place in _PLACES[word]
     if word in _RESULTS:
         return context.may_start(_RESULTS[word])
     return word not in _TYPES
+
+
+def _follows_search(context: Context) -> bool:
+    """The grammar lets any call have options."""
+    tokens = context.probe.tokens
+    last = len(tokens) - 1 - (tokens[-1].text == "")  # a `;` may have been made up at the end of the line above
+    opened = open_brackets(tokens, last)
+    lead = [token.text for token in tokens[max(opened[-1] - 2, 0) : opened[-1]]] if opened else []
+    return "search" in lead or lead[-1:] == ["achieve"]

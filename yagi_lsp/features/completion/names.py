@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 
 from yagi_lang.semantics import types
-from yagi_lang.semantics.facts import Gap, Place, Role
+from yagi_lang.semantics.facts import Place, Role
 from yagi_lang.semantics.flow import Assigned
-from yagi_lang.semantics.symbols import CALLABLES, RELATIONS, VALUES, Kind, Symbol
+from yagi_lang.semantics.symbols import CALLABLES, RELATIONS, TYPES, Kind, Symbol
 from yagi_lang.syntax import tree
+from yagi_lsp.features.completion import planning
 from yagi_lsp.features.completion.context import Context
-from yagi_lsp.features.completion.items import Category, Completion, Rank
+from yagi_lsp.features.completion.items import Category, Completion, Rank, stops
 
 
 def variables(context: Context) -> Iterator[Completion]:
     gap = context.gap
-    if gap is None or not _wants_value(context, gap):
+    if gap is None or not context.wants_value:
         return
     may_be_unset = context.in_pattern or context.probe.starts_statement
     for name, (_, type_, assigned) in reversed(gap.bindings.items()):
@@ -33,9 +34,9 @@ def members(context: Context) -> Iterator[Completion]:
         expected = expected or (binding.type if binding else None)
     if isinstance(parent, tree.Member) and context.blank is parent.member:
         symbol = context.probe.document.program.names.symbols.get(parent.enum.text)
-        if symbol and symbol.kind is Kind.ENUM and isinstance(symbol.type, types.Enum):
+        if symbol and symbol.kind in TYPES and isinstance(symbol.type, types.Enum):
             yield from (Completion(name, Category.MEMBER, Rank.FITTING, symbol.name) for name in symbol.type.members)
-    elif isinstance(expected, types.Enum) and context.gap and _wants_value(context, context.gap):
+    elif isinstance(expected, types.Enum) and context.wants_value:
         for name in expected.members:
             bare = name if typed and name.casefold().startswith(typed) else ""
             yield Completion(f"{expected}.{name}", Category.MEMBER, Rank.FITTING, expected.name, "", bare)
@@ -45,13 +46,11 @@ def declarations(context: Context) -> Iterator[Completion]:
     """Without details and snippets, which `described` adds to the few that are sent."""
     ranks = _ranks(context)
     own = context.ancestors[-1] if context.ancestors else None
-    listed = {name.text for name in own.names} if isinstance(own, tree.IgnoreUnused) else ()
-    # A pattern's source is any set, which says nothing for one relation over another.
-    is_choosy = isinstance(context.expected, types.Set | types.Enum) and context.expected != types.Set(None)
-    for name, symbol in context.probe.document.program.names.symbols.items() if ranks else ():
-        if (rank := ranks.get(symbol.kind)) and name not in listed:
-            if is_choosy and symbol.type is not types.UNKNOWN and not context.fits(symbol.type):
-                rank = Rank.UNLIKELY
+    listed = {name.text for name in own.names} if isinstance(own, tree.IgnoreUnused) else set()
+    if isinstance(own, tree.Constant | tree.TypeAlias):
+        listed.add(own.name.text)
+    for name, symbol in context.probe.document.program.names.symbols.items() if ranks or context.gap else ():
+        if (rank := _rank(context, symbol, ranks.get(symbol.kind))) and name not in listed:
             yield Completion(name, symbol.kind, rank)
 
 
@@ -59,18 +58,38 @@ def described(context: Context, item: Completion, symbol: Symbol) -> Completion:
     return item._replace(detail=str(symbol), snippet=_snippet(context, symbol) if context.word_is_last else "")
 
 
-def _wants_value(context: Context, gap: Gap) -> bool:
-    return gap.kinds in (RELATIONS, VALUES) and context.role is not Role.CALL
+def _rank(context: Context, symbol: Symbol, by_kind: Rank | None) -> Rank | None:
+    """What stands for one value goes by the type of that value, and all else by its kind."""
+    gap, expected = context.gap, context.expected
+    if gap is None or context.role is Role.MENTION:
+        return by_kind
+    is_constant = gap.place is Place.CONSTANT
+    if symbol.kind is Kind.TYPE and context.wants_type and context.is_column and not types.is_column(symbol.type):
+        return None
+    if symbol.kind is Kind.FUNCTION:
+        return context.rank_of_value(symbol.type) if context.may_call_function and not is_constant else None
+    if context.wants_value and context.role not in (Role.WRITE, Role.UPDATE):
+        if symbol.kind is Kind.CONSTANT:
+            return context.rank_of_value(symbol.type)
+        if symbol.result and not is_constant and not context.can_change_fluents:
+            as_set = isinstance(expected, types.Set) and not isinstance(symbol.result, types.Set)
+            if not as_set:
+                return context.rank_of_value(symbol.result)
+    # A pattern's source is any set, which says nothing for one relation over another.
+    is_choosy = isinstance(expected, types.Set | types.Enum) and expected != types.Set(None)
+    if by_kind and is_choosy and symbol.type is not types.UNKNOWN and not context.fits(symbol.type):
+        return Rank.UNLIKELY
+    return by_kind
 
 
 def _ranks(context: Context) -> dict[Kind, Rank]:
     """The kinds of declaration that can stand here."""
     gap = context.gap
-    if context.role is Role.MENTION:
+    if context.role is Role.MENTION and gap is None:
         return dict.fromkeys(Kind, Rank.LIKELY)
     if gap is None:
         return {}
-    if not _wants_value(context, gap):
+    if not context.wants_value:
         is_misplaced = gap.kinds == CALLABLES and (gap.place is not Place.PROCEDURE or gap.in_condition)
         return {} if is_misplaced else dict.fromkeys(gap.kinds, Rank.LIKELY)
     if context.role in (Role.WRITE, Role.UPDATE):
@@ -91,15 +110,17 @@ def _ranks(context: Context) -> dict[Kind, Rank]:
 
 
 def _snippet(context: Context, symbol: Symbol) -> str:
-    if context.role is Role.MENTION or symbol.kind is Kind.ENUM:
+    if context.role is Role.MENTION or symbol.kind in (*TYPES, Kind.CONSTANT) or planning.lists_actions(context):
         return ""
+    if symbol.result:
+        is_whole = isinstance(context.expected, types.Set) and not isinstance(symbol.result, types.Set)
+        keys = [key.name if isinstance(key, types.Enum) else "key" for key in symbol.keys]
+        return f"{symbol.name}[{stops(keys)}]" if keys and not is_whole else ""
     if symbol.kind in RELATIONS:
         is_assigned = symbol.kind is Kind.FLUENT and context.can_change_fluents
         is_tested = context.expected is types.BOOLEAN and not is_assigned
-        return f"{symbol.name}[{_stops(['_'] * len(symbol.columns))}]" if is_tested else ""
+        return f"{symbol.name}[{stops(['_'] * len(symbol.columns))}]" if is_tested else ""
+    if context.builtin_called(context.parent) == "occurs":
+        return f"{symbol.name}({stops(['_'] * len(symbol.parameters))})"
     end = ";" if symbol.kind in CALLABLES and not context.probe.next_on_line else ""
-    return f"{symbol.name}({_stops([parameter.name[1:] for parameter in symbol.parameters])}){end}"
-
-
-def _stops(placeholders: list[str]) -> str:
-    return ", ".join(f"${{{number}:{text}}}" for number, text in enumerate(placeholders, 1))
+    return f"{symbol.name}({stops(parameter.name[1:] for parameter in symbol.parameters)}){end}"

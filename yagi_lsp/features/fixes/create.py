@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from yagi_lang.semantics import types
-from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.facts import Gap, Place, Role
 from yagi_lang.semantics.includes import identity
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.symbols import CALLABLES, RELATIONS, VALUES, Kind
@@ -16,11 +16,17 @@ from yagi_lang.syntax.tokens import is_name
 from yagi_lsp.features.completion.context import Context
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.fixes.edits import QuickFix, appended, insertion_above
+from yagi_lsp.features.fixes.values import some_value, wanted_value
 from yagi_lsp.features.probe import Probe
 
 _MOST_USES = 20
+_USE_A_VALUE = (tree.Comparison, tree.Arithmetic, tree.Assignment, tree.Call, tree.Tuple)
+_FUNCTIONAL = "fluent {name}{keys} -> {result} = {value};"
 _TEMPLATES = {
+    Kind.CONSTANT: "const {name} = {value};",
+    Kind.FUNCTION: "function {name}({parameters}) -> {result} = {value};",
     Kind.ENUM: "enum {name} {{ {members}}}",
+    Kind.TYPE: "type {name} = int",
     Kind.FLUENT: "fluent {name}[{columns}]",
     Kind.FACT: "fact {name}[{columns}] {{}}",
     Kind.SIGNAL: "signal {name}({parameters})",
@@ -57,28 +63,48 @@ def declarations(document: Document, item: Item, path: list[tree.Node]) -> Itera
     name = path[-1]
     if not isinstance(name, tree.Name) or not is_name(name.text) or not (gap := item.facts.gaps.get(name)):
         return
-    if gap.kinds == CALLABLES and (gap.place is not Place.PROCEDURE or gap.in_condition):
-        return
     program, here = document.program, _Use(item, name, path[-2])
     uses = [here, *_uses(program, name.text)]
     columns = _columns(program, uses)
-    if columns is None and gap.kinds in (RELATIONS, VALUES):
-        return
+    if Kind.SENSE in gap.kinds:
+        result = _wanted(program, item, path[-3])
+    else:
+        is_head = isinstance(here.parent, tree.Call | tree.Subscript) and here.parent.start == name.start
+        result = wanted_value(document, item, here.parent if is_head else name)
+    result = _declarable(result)
     members = dict.fromkeys(use.parent.member.text for use in uses if isinstance(use.parent, tree.Member))
-    result = _wanted(program, item, path[-3]) if Kind.SENSE in gap.kinds else UNKNOWN
+    listed = ", ".join(str(column if types.is_column(column) else types.INT) for column in columns or ())
     parts = {
         "name": name.text,
         "members": ", ".join(members) + " " * bool(members),
-        "columns": ", ".join(str(column if types.is_column(column) else types.INT) for column in columns or ()),
+        "columns": listed,
+        "keys": f"[{listed}]" if listed else "",
         "parameters": _parameters(here.values or [], columns or []),
-        "result": _declarable(result),
+        "result": result,
+        "value": some_value(result),
     }
+    for template in _templates(gap, path, uses, is_relation=columns is not None):
+        lines = template.format(**parts).split("\n")
+        title = f"Create `{lines[0].removesuffix(' {').removesuffix(' {}')}`"
+        yield QuickFix(title, item.file, (insertion_above(item, [*lines, ""]),))
+
+
+def _templates(gap: Gap, path: list[tree.Node], uses: list[_Use], *, is_relation: bool) -> list[str]:
+    """The declarations that would make the use legal."""
+    kinds, is_constant = list(gap.kinds), gap.place is Place.CONSTANT
     is_changed = any(use.item.facts.references[use.name] in (Role.WRITE, Role.UPDATE) for use in uses)
-    for kind in gap.kinds:
-        if kind in _TEMPLATES and not (kind is Kind.FACT and is_changed):
-            lines = _TEMPLATES[kind].format(**parts).split("\n")
-            title = f"Create `{lines[0].removesuffix(' {').removesuffix(' {}')}`"
-            yield QuickFix(title, item.file, (insertion_above(item, [*lines, ""]),))
+    if gap.kinds == CALLABLES:
+        if gap.in_condition or gap.place is Place.POSS:
+            kinds = [Kind.FUNCTION] if isinstance(path[-3], tree.ExpressionStatement) else []
+        elif gap.place is not Place.PROCEDURE:
+            kinds = []
+    elif gap.kinds in (RELATIONS, VALUES, (Kind.FLUENT,)):
+        if not is_relation:
+            return [_TEMPLATES[Kind.CONSTANT]] * (not is_changed) + [_FUNCTIONAL] * (not is_constant)
+        if isinstance(path[-2], tree.Subscript) and isinstance(path[-3], _USE_A_VALUE):
+            return [_FUNCTIONAL]
+        kinds = [Kind.FLUENT] if is_changed else list(RELATIONS)
+    return [_TEMPLATES[kind] for kind in kinds if kind in _TEMPLATES and not (kind is Kind.FUNCTION and is_constant)]
 
 
 def member(document: Document, item: Item, path: list[tree.Node]) -> Iterator[QuickFix]:

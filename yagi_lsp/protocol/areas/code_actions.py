@@ -49,11 +49,6 @@ def _as_shown(client: Client, diagnostic: Diagnostic, context: lsp.CodeActionCon
 
 
 def _action(client: Client, fix: QuickFix, kind: str, resolves: list[lsp.Diagnostic]) -> lsp.CodeAction:
-    uri, opened = client.uri(fix.file.path), client.open_file(fix.file.path)
-    edits = [lsp.TextEdit(client.range(Span(fix.file, start, end)), text) for start, end, text in fix.edits]
-    edit = lsp.WorkspaceEdit(changes={uri: edits})
-    if client.capability("workspace.workspace_edit.document_changes"):  # the version keeps a stale fix from applying
-        version = lsp.OptionalVersionedTextDocumentIdentifier(uri=uri, version=opened.version if opened else None)
-        edit = lsp.WorkspaceEdit(document_changes=[lsp.TextDocumentEdit(version, edits)])
+    edit = client.workspace_edit((Span(fix.file, start, end), text) for start, end, text in fix.edits)
     is_preferred = fix.is_preferred and client.capability("text_document.code_action.is_preferred_support")
     return lsp.CodeAction(fix.title, kind, resolves or None, is_preferred or None, edit=edit)

@@ -19,6 +19,10 @@ from yagi_lsp.protocol.server import Server
 _Icon = lsp.CompletionItemKind
 _ICONS: dict[Kind | Category, lsp.CompletionItemKind] = {
     Kind.ENUM: _Icon.Enum,
+    Kind.TYPE: _Icon.Class,
+    Kind.CONSTANT: _Icon.Constant,
+    Kind.FUNCTION: _Icon.Function,
+    Kind.EVENT: _Icon.Event,
     Kind.FLUENT: _Icon.Field,
     Kind.FACT: _Icon.Constant,
     Kind.SIGNAL: _Icon.Event,
@@ -28,6 +32,8 @@ _ICONS: dict[Kind | Category, lsp.CompletionItemKind] = {
     Category.VARIABLE: _Icon.Variable,
     Category.MEMBER: _Icon.EnumMember,
     Category.KEYWORD: _Icon.Keyword,
+    Category.BUILTIN: _Icon.Function,
+    Category.OPTION: _Icon.Property,
     Category.FILE: _Icon.File,
     Category.FOLDER: _Icon.Folder,
 }

@@ -17,6 +17,9 @@ def register(server: Server) -> None:
     @server.feature(lsp.INITIALIZE)
     def initialize(params: lsp.InitializeParams) -> None:
         client.capabilities = params.capabilities
+        if isinstance(options := params.initialization_options, dict):
+            client.shows_runs = options.get("clientRuns") is True
+            client.is_trusted = options.get("trusted", True) is True
         client.positions = Positions(lsp.PositionEncodingKind(server.workspace.position_encoding).value)
         uris = [folder.uri for folder in params.workspace_folders or ()]
         project.folders = _paths(uris or [server.workspace.root_uri or ""])

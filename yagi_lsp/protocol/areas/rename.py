@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
@@ -33,14 +32,4 @@ def register(server: Server) -> None:
     def on_rename(document: Document, offset: int, params: lsp.RenameParams) -> lsp.WorkspaceEdit:
         with _refusing():
             text, spans = rename(document, offset, params.new_name, server.project.documents)
-        edits: dict[Path, list[lsp.TextEdit]] = {}
-        for span in spans:
-            edits.setdefault(span.file.path, []).append(lsp.TextEdit(client.range(span), text))
-        if not client.capability("workspace.workspace_edit.document_changes"):
-            return lsp.WorkspaceEdit(changes={client.uri(path): found for path, found in edits.items()})
-        changes = [lsp.TextDocumentEdit(versioned(path), found) for path, found in edits.items()]
-        return lsp.WorkspaceEdit(document_changes=changes)
-
-    def versioned(path: Path) -> lsp.OptionalVersionedTextDocumentIdentifier:
-        opened = client.open_file(path)
-        return lsp.OptionalVersionedTextDocumentIdentifier(client.uri(path), opened.version if opened else None)
+        return client.workspace_edit((span, text) for span in spans)

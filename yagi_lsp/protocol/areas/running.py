@@ -1,6 +1,5 @@
 """Running and planning: lenses, commands, and the questions of a client that launches. See docs/protocol.md."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from lsprotocol import types as lsp
@@ -16,34 +15,20 @@ from yagi_lsp.running.messages import Json, range_json, read_launch
 from yagi_lsp.running.runs import Runs
 
 
-@dataclass(slots=True)
-class _Options:
-    client_runs: bool = False
-    trusted: bool = True
-
-    def require_trust(self) -> None:
-        if not self.trusted:
-            raise JsonRpcException("Nothing runs in a workspace that is not trusted", lsp.LSPErrorCodes.RequestFailed)
-
-
 def register(server: Server) -> None:
-    options = _Options()
-    initialize = server.protocol.fm.features[lsp.INITIALIZE]  # pygls keeps one handler for a method
-
-    def read_options(params: lsp.InitializeParams) -> None:
-        initialize(params)
-        if isinstance(given := params.initialization_options, dict):
-            options.client_runs, options.trusted = given.get("clientRuns") is True, given.get("trusted", True) is True
-
-    server.protocol.fm.features[lsp.INITIALIZE] = read_options
-    _register_lenses(server, options)
-    _register_commands(server, options)
-    _register_questions(server, options)
+    _register_lenses(server)
+    _register_commands(server)
+    _register_questions(server)
 
 
-def _register_lenses(server: Server, options: _Options) -> None:
+def _require_trust(server: Server) -> None:
+    if not server.client.is_trusted:
+        raise JsonRpcException("Nothing runs in a workspace that is not trusted", lsp.LSPErrorCodes.RequestFailed)
+
+
+def _register_lenses(server: Server) -> None:
     def commands(target: Json) -> list[Json]:
-        if options.client_runs:
+        if server.client.shows_runs:
             return [
                 {"title": mode.capitalize(), "command": "yagi.launch", "arguments": [{"mode": mode, **target}]}
                 for mode in ("run", "plan", "debug")
@@ -53,7 +38,7 @@ def _register_lenses(server: Server, options: _Options) -> None:
     @server.on_document(lsp.TEXT_DOCUMENT_CODE_LENS, lsp.CodeLensOptions())
     def on_code_lens(document: Document, params: lsp.CodeLensParams) -> Plain:
         lenses = []
-        for item, symbol in procedures(document) if options.trusted else ():
+        for item, symbol in procedures(document) if server.client.is_trusted else ():
             if item.file is document.file:
                 range_ = range_json(server.client.positions, item.name_span)
                 target = {"uri": params.text_document.uri, "procedure": symbol.name}
@@ -61,17 +46,17 @@ def _register_lenses(server: Server, options: _Options) -> None:
         return plain(lenses)
 
 
-def _register_commands(server: Server, options: _Options) -> None:
+def _register_commands(server: Server) -> None:
     runs = Runs(server)
 
     def start(mode: str, arguments: tuple[object, ...]) -> Json:
-        options.require_trust()
+        _require_trust(server)
         try:
             launch = read_launch(arguments)
         except ValueError as error:
             raise JsonRpcInvalidParams(str(error)) from None
         try:
-            return {"run": runs.start(mode, launch, client_runs=options.client_runs)}
+            return {"run": runs.start(mode, launch, client_runs=server.client.shows_runs)}
         except OSError as error:
             raise JsonRpcException(
                 f"Cannot start Python for the run: {error}", lsp.LSPErrorCodes.RequestFailed
@@ -104,7 +89,7 @@ def _register_commands(server: Server, options: _Options) -> None:
         runs.kill()
 
 
-def _register_questions(server: Server, options: _Options) -> None:
+def _register_questions(server: Server) -> None:
     client = server.client
 
     @server.feature("yagi/describeLaunch")
@@ -132,7 +117,7 @@ def _register_questions(server: Server, options: _Options) -> None:
 
     @server.feature("yagi/checkValue")
     def check_value(params: Any) -> Json:
-        options.require_trust()
+        _require_trust(server)
         uri, name, text = (_text(params, field) for field in ("uri", "name", "text"))
         document, index = server.document(uri), getattr(params, "parameter", None)
         if document is None:

@@ -22,6 +22,10 @@ from yagi_lsp.workspace.workspace import Workspace
 # The kind, and one of the protocol's first version for a client that lacks it.
 _KINDS = {
     Kind.ENUM: (lsp.SymbolKind.Enum,),
+    Kind.TYPE: (lsp.SymbolKind.TypeParameter, lsp.SymbolKind.Class),
+    Kind.CONSTANT: (lsp.SymbolKind.Constant,),
+    Kind.FUNCTION: (lsp.SymbolKind.Function,),
+    Kind.EVENT: (lsp.SymbolKind.Event, lsp.SymbolKind.Method),
     Kind.FLUENT: (lsp.SymbolKind.Variable,),
     Kind.FACT: (lsp.SymbolKind.Constant,),
     Kind.SIGNAL: (lsp.SymbolKind.Event, lsp.SymbolKind.Interface),

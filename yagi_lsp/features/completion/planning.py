@@ -1,0 +1,53 @@
+"""The places in a search's options where only a word from a short list can stand."""
+
+from yagi_lang.semantics import types
+from yagi_lang.semantics.planning import OPTIONS, STRATEGIES
+from yagi_lang.semantics.symbols import Kind, Symbol
+from yagi_lang.syntax import tree
+from yagi_lsp.features.completion.context import Context
+from yagi_lsp.features.completion.items import Category, Completion, Rank
+from yagi_lsp.features.glossary import OPTION_MEANINGS
+
+_SNIPPETS = {"strategy": f"strategy: ${{1|{','.join(STRATEGIES)}|}}", "actions": "actions: [$1]"}
+
+
+def choices(context: Context) -> list[Completion] | None:
+    """None anywhere else."""
+    parent = context.parent
+    if isinstance(parent, tree.Option) and context.blank is parent.name:
+        return _options(context)
+    if isinstance(parent, tree.Option) and parent.name.text == "strategy":
+        return [_word(name, Category.MEMBER) for name in STRATEGIES]
+    if lists_actions(context):
+        items = parent.items if isinstance(parent, tree.Tuple) else []
+        listed = {item.text for item in items if isinstance(item, tree.Name)}
+        usable = [s for s in _actions(context) if all(types.is_finite(type_) for _, type_ in s.parameters)]
+        return [Completion(symbol.name, symbol.kind, Rank.FITTING) for symbol in usable if symbol.name not in listed]
+    if context.builtin_called(parent) == "occurs":
+        return [Completion(symbol.name, symbol.kind, Rank.FITTING) for symbol in _actions(context)]
+    return None
+
+
+def lists_actions(context: Context) -> bool:
+    return any(isinstance(node, tree.Option) and node.name.text == "actions" for node in context.ancestors[:2])
+
+
+def _actions(context: Context) -> list[Symbol]:
+    return [symbol for symbol in context.probe.document.program.names.symbols.values() if symbol.kind is Kind.ACTION]
+
+
+def _options(context: Context) -> list[Completion]:
+    search = context.ancestors[1]
+    taken = {option.name.text for option in tree.children(search) if isinstance(option, tree.Option)}
+    if not isinstance(search, tree.Search) or context.builtin_called(search.call) != "achieve":
+        taken.add("actions")
+    return [
+        _word(name, Category.OPTION, _SNIPPETS.get(name, f"{name}: $1") if context.word_is_last else "")
+        for name in OPTIONS
+        if name not in taken
+    ]
+
+
+def _word(name: str, kind: Category, snippet: str = "") -> Completion:
+    form, meaning = OPTION_MEANINGS[name]
+    return Completion(name, kind, Rank.FITTING, form, snippet, comment=meaning)

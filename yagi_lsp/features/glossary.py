@@ -1,0 +1,58 @@
+"""What the editor says about the words that no program declares."""
+
+from yagi_lang.semantics.builtins import BUILTINS
+
+BUILTIN_MEANINGS = {
+    "size": "The number of tuples in a set.",
+    "abs": "A number without its sign.",
+    "min": "The smaller of two numbers.",
+    "max": "The larger of two numbers.",
+    "always": "The formula holds now and in every later situation of the plan.",
+    "eventually": "The formula holds now or in some later situation of the plan.",
+    "next": "The formula holds after the next action.",
+    "until": "The second formula comes to hold, and the first holds in every situation before that.",
+    "final": "The condition holds in the last situation of the plan.",
+    "occurs": "This is the next action. `_` matches any argument.",
+    "ranked": "Weighs as much as there are formulas before the first that holds. Less is better.",
+    "allOf": "Weighs as much as all the preferences together. Less is better.",
+    "bestOf": "Weighs as much as the lightest of the preferences. Less is better.",
+    "given": "Weighs as much as the preference if the formula holds, and otherwise 0.",
+    "achieve": "Searches for actions that make the condition true, then carries them out.",
+}
+# Each with its form.
+OPTION_MEANINGS = {
+    "strategy": ("strategy: shortest", "How to search: `shortest`, `first` or `greedy`."),
+    "estimate": ("estimate: number", "The cost that seems to remain. The plan is then not proven optimal."),
+    "require": ("require: formula", "A temporal formula that the plan must satisfy."),
+    "prefer": ("prefer: preference", "The plan with the least weight wins, and among those the cheapest."),
+    "actions": ("actions: [action, ...]", "The only actions that `achieve` may use."),
+    "shortest": ("strategy: shortest", "Finds a plan of least cost. This is the default."),
+    "first": ("strategy: first", "Searches depth-first, to find any plan soon."),
+    "greedy": ("strategy: greedy", "Goes on from wherever `estimate` is least, whatever the cost so far."),
+}
+_CONCURRENT = ("concurrent { ... } and { ... }", "Interleaves the steps of the blocks.")
+_PRIORITIZED = ("prioritized { ... } then { ... }", "A block takes a step only while those before it cannot.")
+KEYWORD_MEANINGS = {
+    "const": ("const NAME = value;", "Names a value that never changes."),
+    "type": ("type Name = type", "Gives a type another name."),
+    "function": ("function name(...) -> type = value;", "Computes a value. It may read fluents, and changes nothing."),
+    "exogenous": ("exogenous action name(...) { ... }", "An event: only the host causes it."),
+    "cost": ("cost (number)", "What the action adds to a plan's cost, read before its effects. The default is 1."),
+    "select": ("select [...] in set such condition", "The set of the values that the pattern binds."),
+    "possible": ("possible { ... }", "Whether the statements have some execution from here. Nothing changes."),
+    "search": ("search { ... }", "Finds a whole execution of a call or a block, and only then carries it out."),
+    "with": ("with (option: value, ...)", "The options of a search."),
+    "repeat": ("repeat { ... }", "Runs the block zero or more times. Online, a coin decides before each round."),
+    "try": ("try { ... } else { ... }", "Runs the second block if the first fails."),
+    "concurrent": _CONCURRENT,
+    "and": _CONCURRENT,
+    "concurrent repeat": ("concurrent repeat { ... }", "Interleaves any number of copies of the block."),
+    "prioritized": _PRIORITIZED,
+    "then": _PRIORITIZED,
+    "whenever": ("whenever (condition) { ... }", "An interrupt: runs the block each time the condition holds."),
+    "?": ("condition ? a : b", "Is `a` if the condition holds, and otherwise `b`."),
+}
+
+
+def builtin_form(name: str) -> str:
+    return f"{name}({', '.join(BUILTINS[name])})"
