@@ -1,18 +1,17 @@
 """Answers for `sense` on the command line: scripted ones first, then the person at the terminal."""
 
 import sys
-from collections import defaultdict, deque
 from collections.abc import Callable, Sequence
 
 from yagi_lang import Agent, Program
 from yagi_lang.cli.console import UsageError
 from yagi_lang.runtime.halts import RunError, Site
-from yagi_lang.runtime.literals import read_literal, split_list
+from yagi_lang.runtime.literals import read_literal
 from yagi_lang.runtime.machine import Sensor
-from yagi_lang.runtime.startup import UnknownName
+from yagi_lang.runtime.scripts import ScriptError, read_sense_scripts
 from yagi_lang.runtime.values import Row, Value, call_text
 from yagi_lang.semantics.program import Program as Checked
-from yagi_lang.semantics.symbols import Kind, Symbol
+from yagi_lang.semantics.symbols import Symbol
 from yagi_lang.source.rendering import printable
 
 
@@ -22,15 +21,10 @@ def attach_senses(program: Program, agent: Agent, scripts: Sequence[str]) -> Non
 
 def scripted_sensor(current: Callable[[], Checked], scripts: Sequence[str], *, check: bool = True) -> Sensor:
     """The shell's program changes, and without `check` it may declare the senses later."""
-    answers: dict[str, deque[str]] = defaultdict(deque)
-    for script in scripts:
-        name, equals, values = script.partition("=")
-        if not equals:
-            raise UsageError(f"`--sense` takes NAME=V1,V2, not `{script}`")
-        symbol = current().names.symbols.get(name := name.strip())
-        if check and (symbol is None or symbol.kind is not Kind.SENSE):
-            raise UnknownName(current(), name, Kind.SENSE)
-        answers[name] += split_list(values)
+    try:
+        answers = read_sense_scripts(current() if check else None, scripts, "--sense")
+    except ScriptError as error:
+        raise UsageError(str(error)) from None
 
     def sensor(name: str, arguments: Row, site: Site) -> Value:
         program = current()

@@ -1,14 +1,18 @@
 """Online execution: runs a program against the one real situation, an action at a time."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
+from functools import lru_cache
 from itertools import islice
+from typing import Any
 
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
 from yagi_lang.runtime.compiler.online import Failure
-from yagi_lang.runtime.concurrency.blocks import without_idle_interrupts
+from yagi_lang.runtime.concurrency.blocks import freed_blocks, without_idle_interrupts
+from yagi_lang.runtime.concurrency.idling import Idling as Idling
+from yagi_lang.runtime.concurrency.idling import Spinning, is_between_steps
 from yagi_lang.runtime.concurrency.inbox import Inbox
-from yagi_lang.runtime.concurrency.steps import Sensing, prospects
+from yagi_lang.runtime.concurrency.steps import Sensing, prospects, refusals
 from yagi_lang.runtime.frames import END, Configuration, Deed, Frame, Node
 from yagi_lang.runtime.halts import LimitReached, Site
 from yagi_lang.runtime.machine import Machine
@@ -16,6 +20,7 @@ from yagi_lang.runtime.search.outcome import Found, Move, Rest, moves
 from yagi_lang.runtime.search.replanning import act_of, replan, replay
 from yagi_lang.runtime.search.searcher import Searcher, Strategy
 from yagi_lang.source import limits
+from yagi_lang.syntax import tree
 
 _STEPS_BETWEEN_POLLS = 256
 _POLLS_BETWEEN_DEPTH_CHECKS = 512
@@ -34,9 +39,10 @@ class NoPlan(Exception):
 class Deadlock(Failure):
     """No process of `block` can step, and no event can come. The dead end is the block's statement."""
 
-    def __init__(self, dead_end: DeadEnd, block: Configuration) -> None:
+    def __init__(self, dead_end: DeadEnd, block: Configuration, refused: dict[tuple[Any, ...], Failure]) -> None:
         super().__init__(dead_end)
         self.block = block
+        self.refused = refused  # see `refusals`
 
 
 class Execution:
@@ -53,21 +59,24 @@ class Execution:
         """Gives the node of each action and event once it has taken effect."""
         self.machine.strategy, self.inbox.actions = strategy, 0
         yield from self._events()
-        next_frame: Frame | None = frame
-        while next_frame is not None:
+        retrying, situation = Idling(self.machine), self.situation
+        while True:
             try:
-                yield from self._drive(next_frame, strategy)
+                yield from self._drive(frame, strategy)
                 return
             except (Failure, NoPlan) as failure:
-                next_frame = handler_of(self.machine, failure.dead_end) if failure.dead_end else None
-                if next_frame is None:
+                if not failure.dead_end or not (otherwise := handler_of(self.machine, failure.dead_end)):
                     raise
+                retrying.watch(self.situation is situation and not _has_sensed(failure))
+                frame, situation = otherwise, self.situation
+            self.machine.budget.poll()
+            retrying.wait_if_back((frame, *situation[1:]), self.inbox)
 
     def _drive(self, frame: Frame, strategy: Strategy) -> Iterator[Node]:
         budget, inbox = self.machine.budget, self.inbox
         pending, script = inbox.pending, inbox.script
         configuration = (frame, *self.situation[1:])
-        polls, idling = 0, _Idling(self.machine)
+        polls, idling = 0, Idling(self.machine)
         while True:
             situation = self.situation
             for _ in range(_STEPS_BETWEEN_POLLS):
@@ -77,11 +86,10 @@ class Execution:
                 node = configuration[0].label.run(configuration)
                 configuration = node[0]
                 if len(node) == 2:
-                    if not (pending or idling.is_watching) or not _is_between_steps(configuration[0]):
+                    if not (pending or idling.is_watching) or not is_between_steps(configuration[0]):
                         continue
-                    if not pending and idling.comes_round(configuration) and not inbox.wait(budget):
-                        hint = "Nothing in it changes anything, and no event can come."
-                        raise LimitReached("This loop goes on for ever", configuration[0].label.step.site, hint)
+                    if not pending:
+                        idling.wait_if_stuck(configuration, inbox)
                     self.situation = configuration if pending else self.situation
                     if not pending:
                         continue
@@ -142,16 +150,19 @@ class Execution:
     def _follow(self, frame: Frame, strategy: Strategy, dead_end: DeadEnd) -> Iterator[Node]:
         """Carry out a plan. If the world changes meanwhile and the rest no longer works, search the rest again."""
         plan, done = list(moves(self.search(frame, strategy, dead_end).last, self.situation)), 0
-        self.disturbed = False
-        while done < len(plan):
+        rest, self.disturbed = Rest(frame, None), False
+        while True:
+            yield from self._events()
+            if self.disturbed:
+                plan, done, self.disturbed = self._mended(rest, plan[done:], strategy, dead_end), 0, False
+                continue  # more events may have come meanwhile
+            if done == len(plan):
+                return
             node, rest = plan[done]
             self.situation, done = node[0], done + 1
             self.inbox.actions += 1
             yield node
             self.machine.budget.poll()
-            yield from self._events()
-            if self.disturbed:
-                plan, done, self.disturbed = self._mended(rest, plan[done:], strategy, dead_end), 0, False
 
     def _mended(self, rest: Rest, plan: list[Move], strategy: Strategy, dead_end: DeadEnd) -> list[Move]:
         searcher, before = Searcher(self.machine, strategy), self.machine.budget.states
@@ -168,33 +179,49 @@ class Execution:
 
     def _interleave(self, block: Frame, dead_end: DeadEnd) -> Iterator[Node]:
         """A node's parent is the block before the step, which tells who took it."""
-        machine, stopped = self.machine, set[Frame]()
+        machine, stopped, spinning, situation = self.machine, set[Frame](), Spinning(), self.situation
+        refused = refusals(machine)
         while True:
+            refused.clear()
             yield from self._events()
             machine.budget.poll()
+            if self.situation is not situation:
+                stopped, spinning, situation = set(), Spinning(), self.situation
             if len(machine.frames) > _MOST_KEPT_FRAMES and not stopped:
                 machine.frames.clear()
-            configuration = (block, *self.situation[1:])
-            found = prospects(machine, block, configuration, (configuration, None))
-            if moved := (yield from self._step([step for _, step in found.steps])):
-                block = moved
+            configuration, moved = (block, *situation[1:]), None
+            while not moved and (found := prospects(machine, block, configuration, (configuration, None))).steps:
+                moved = yield from self._step([step for _, step in found.steps])
+            successors: Iterable[Frame | None]
+            if moved:
+                successors = (step[0][0] if len(step) == 2 else None for _, step in found.steps)
                 stopped.clear()
             elif found.is_final:
                 return
-            elif not self.inbox.wait(machine.budget):
+            elif self.inbox.wait(machine.budget):
+                continue
+            else:
                 stopped.add(block)
-                block = without_idle_interrupts(machine, block, configuration)
-                if block in stopped:
-                    raise Deadlock(dead_end, configuration)
+                moved = without_idle_interrupts(machine, block, configuration)
+                successors = freed_blocks(machine, block, configuration)
+                if moved in stopped and stopped.issuperset(freed_blocks(machine, block, configuration)):
+                    raise Deadlock(dead_end, configuration, dict(refused))
+            if self.situation is situation and spinning.is_stuck(block, (None,) if refused else successors):
+                spinning = Spinning()
+                if not self.inbox.wait(machine.budget):
+                    hint = "Its processes only pass the same tests again and again, and no event can come."
+                    raise LimitReached("This block goes on for ever", dead_end.step.site, hint)
+            block = moved
 
     def _step(self, options: list[Node]) -> Generator[Node, None, Frame | None]:
-        """Take one of the steps at random, and give the block after it."""
+        """Take one of the steps at random, and give the block after it. None means that all were refused."""
         for node in self.machine.chance.shuffled(tuple(options)):
             block: Frame = node[0][0]
             if len(node) > 2 and isinstance(node[2], Sensing):
                 try:
                     sensed = self._perform(node[2].frame)
-                except Failure:
+                except Failure as failure:
+                    refusals(self.machine)[node[2].attempt] = failure
                     continue
                 node = ((block, *sensed[0][1:]), node[1], *sensed[2:])
             if len(node) > 2:
@@ -205,36 +232,16 @@ class Execution:
         return None
 
 
-class _Idling:
-    """Notices a loop that comes back to the same configuration with no action and no random choice."""
-
-    def __init__(self, machine: Machine) -> None:
-        self._generator = machine.chance.generator
-        self.is_watching = False
-        self._mark: tuple[object, ...] = ()
-        self._luck: object = None
-
-    def watch(self, is_quiet: bool) -> None:
-        """Called at each poll, with whether nothing has happened since the last."""
-        self.is_watching, self._mark = is_quiet, ()
-
-    def comes_round(self, configuration: Configuration) -> bool:
-        mark = configuration[0].key, *configuration[1:]
-        if not self._mark:
-            self._mark, self._luck = mark, self._generator.getstate()
-            return False
-        if mark != self._mark:
-            return False
-        self.is_watching = False
-        return self._luck == self._generator.getstate()
+def _has_sensed(failure: Failure | NoPlan) -> bool:
+    """Then the same attempt may go differently next time."""
+    if isinstance(failure, Deadlock):
+        return bool(failure.refused)
+    return failure.dead_end is not None and _senses(failure.dead_end.step.graph.item.node)
 
 
-def _is_between_steps(frame: Frame) -> bool:
-    """Whether events may apply here: at the head of a procedure's loop, or as it calls itself."""
-    if frame is END:
-        return False
-    step = frame.label.step
-    return step.graph.commit is None and (step.is_loop_head or step is step.graph.entry)
+@lru_cache(maxsize=64)
+def _senses(declaration: tree.Node) -> bool:
+    return any(isinstance(node, tree.SenseCall) for node in tree.walk(declaration))
 
 
 def handler_of(machine: Machine, dead_end: DeadEnd) -> Frame | None:

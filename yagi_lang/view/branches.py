@@ -42,6 +42,10 @@ class Branch:
 
 class Tree:
     def __init__(self, start: Configuration) -> None:
+        self.restart(start)
+
+    def restart(self, start: Configuration) -> None:
+        """A search with preferences begins again for each weight that it tolerates."""
         self.start = start
         self.root = Branch(self, node=(start, None))
         self.owners: dict[Configuration, Branch | None] = {}  # None for a branch that is omitted

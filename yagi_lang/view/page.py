@@ -31,7 +31,7 @@ def render_page(
         "title": printable(abridged(entry, 120)),
         "file": file_name(path),
         "status": outcome.status,
-        "summary": printable(summary(outcome)),
+        "summary": printable(summary(outcome, recording)),
         "facts": _facts(outcome),
         "explanation": _explanation(outcome.report, tables)
         if outcome.report and outcome.status != "cancelled"
@@ -53,15 +53,17 @@ def render_page(
     )
 
 
-def summary(outcome: Outcome) -> str:
+def summary(outcome: Outcome, recording: Recording | None) -> str:
     """How it ended, in one line."""
     if outcome.report:
         return outcome.report.message
+    count = recording.step_count if recording and outcome.seed is not None else len(outcome.actions)
     if outcome.seed is not None:
-        return f"Done after {counted(int(outcome.cost), 'action')}"
+        return f"Done after {counted(count, 'action')}"
     if outcome.plans is not None:
         return f"The first of {counted(len(outcome.plans), 'plan')}"
-    return f"A plan of {counted(len(outcome.actions), 'action')}, {'' if outcome.optimal else 'not proven '}optimal"
+    cost = "" if outcome.cost == count else f" at a cost of {outcome.cost:.10g}"
+    return f"A plan of {counted(count, 'action')}{cost}, {'' if outcome.optimal else 'not proven '}optimal"
 
 
 def write_page(path: Path, page: str) -> None:
@@ -92,6 +94,7 @@ def _explanation(report: Report, tables: Tables) -> list[str | int]:
 
 def _spans(report: Report) -> list[Span]:
     spans = [report.span, *(call.span for call in report.stack), *(found.span for found in report.diagnostics)]
+    spans += [cause.span for cause in report.waiting]
     if search := report.exploration:
         spans += [tally.span for tally in (*search.dead_ends, *search.endless_loops)]
         spans += [cause.span for cause in (search.furthest_cause, *(why for _, why in search.impossible)) if cause]

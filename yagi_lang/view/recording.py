@@ -3,16 +3,21 @@
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from yagi_lang.runtime.compiler.emitter import DeadEnd
+from yagi_lang.runtime.compiler.online import Failure
+from yagi_lang.runtime.concurrency.inbox import Event
 from yagi_lang.runtime.execution import Execution, NoPlan
-from yagi_lang.runtime.frames import Configuration, Frame, Node
+from yagi_lang.runtime.explain.replans import replanning_notice
+from yagi_lang.runtime.frames import Configuration, Frame, Node, is_event
 from yagi_lang.runtime.operations import changed
-from yagi_lang.runtime.search.outcome import Found
+from yagi_lang.runtime.search.outcome import Found, Move, Rest
 from yagi_lang.runtime.search.searcher import Strategy
 from yagi_lang.runtime.session import Session
-from yagi_lang.runtime.values import Value
+from yagi_lang.runtime.values import Value, call_text
 from yagi_lang.source.text import Span
+from yagi_lang.view.turns import Turn, turn_of, turns_of
 
 MOST_STEPS = 5_000
 MOST_SEARCHES = 8
@@ -31,21 +36,33 @@ class Search:
     has_no_plan: bool = False
 
 
+class Note(NamedTuple):
+    """Something that happened between two steps."""
+
+    steps_before: int
+    text: str
+    span: Span
+
+
 class Recording(Execution):
     """Takes the place of the session's execution. It keeps the latest steps, and the first and last searches."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session.machine, session.execution.situation)
-        session.execution = self
+        self.inbox, session.execution = session.execution.inbox, self
+        self._warn_of_drop, self.inbox.on_drop = self.inbox.on_drop, self._dropped
+        self.notes: deque[Note] = deque(maxlen=MOST_STEPS)
+        self._planned: Iterator[Turn | None] = iter(())  # for the actions of the plan under way
         self.before = self._latest = self.situation  # `before` the first step that is kept
-        self._steps: deque[Node] = deque()  # with a difference in the place of each situation
+        self._steps: deque[Node] = deque()  # with a difference for each situation, and a turn for each parent
         self.step_count = 0
         self.searches: list[Search] = []
         self.search_count = 0
 
     def add(self, node: Node) -> None:
         self.step_count += 1
-        self._steps.append((_difference(self._latest, node[0]), *node[1:]))
+        turn = None if is_event(node) else next(self._planned, None) or turn_of(node)
+        self._steps.append((_difference(self._latest, node[0]), turn, *node[2:]))
         self._latest = node[0]
         if len(self._steps) > MOST_STEPS:
             self.before = _applied(self.before, self._steps.popleft()[0])
@@ -74,7 +91,22 @@ class Recording(Execution):
             raise
         finally:
             search.states = self.machine.budget.states - before
+        self._planned = turns_of(search.found)
         return search.found
+
+    def _mended(self, rest: Rest, plan: list[Move], strategy: Strategy, dead_end: DeadEnd) -> list[Move]:
+        planned, self._planned = self._planned, iter(())
+        mended = super()._mended(rest, plan, strategy, dead_end)
+        if notice := replanning_notice(plan, mended):
+            self.notes.append(Note(self.step_count, notice, dead_end.step.site.span))
+        else:
+            self._planned = planned
+        return mended
+
+    def _dropped(self, event: Event, failure: Failure) -> None:
+        text = f"Dropped the event `{call_text(*event)}`, which was not possible"
+        self.notes.append(Note(self.step_count, text, failure.dead_end.step.site.span))
+        self._warn_of_drop(event, failure)
 
 
 def _difference(before: Configuration, after: Configuration) -> dict[int, Value]:
@@ -87,4 +119,4 @@ def _applied(situation: Configuration, difference: dict[int, Value]) -> Configur
 
 
 def _toggled(old: Value, value: Value) -> Value:
-    return old ^ value if isinstance(value, frozenset) else value
+    return old ^ value if isinstance(value, frozenset) and isinstance(old, frozenset) else value

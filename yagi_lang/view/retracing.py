@@ -3,12 +3,12 @@
 from contextlib import suppress
 
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
+from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.frames import END, Configuration, Frame, Node
 from yagi_lang.runtime.halts import Halt, LimitReached, Site
 from yagi_lang.runtime.machine import Machine
 from yagi_lang.runtime.search.outcome import Found, path
-from yagi_lang.runtime.search.searcher import Searcher, Successors
+from yagi_lang.runtime.search.searcher import Searcher, Strategy, Successors
 from yagi_lang.runtime.values import Row
 from yagi_lang.view.branches import Branch, Tree
 from yagi_lang.view.recording import MOST_STEPS, Search
@@ -22,7 +22,7 @@ class Retracer(Searcher):
     """`room` is the number of branches and dead ends for the beginning, and again for those beside the plan."""
 
     def __init__(self, tracer: Machine, search: Search, room: int, seconds: float) -> None:
-        super().__init__(tracer, self._observed)
+        super().__init__(tracer, search.strategy, self._observed)
         self._search = search
         self._allowance = room, seconds
         self._room = room
@@ -31,17 +31,19 @@ class Retracer(Searcher):
         self._frames: dict[Frame, Frame] = {END: END}
         self._nest: list[Tree] = []
         self._current: Branch | None = None  # the one being expanded
-        self._searched: Branch | None = None  # the nested search that has just ended
+        self._searched: dict[tuple[Branch | None, Found | None], list[Branch | None]] = {}  # until their nodes come
+        self._pursued: set[Tree] = set()
         self._follows_plan = False
         tracer.namespace |= {"visit": self._visit, "trace": self._trace}
 
     def tree(self) -> Tree:
         with self.running():
-            tree = Tree(self._traced(self._search.start))
+            found = self._search.found
+            tree = Tree(self._traced(_start_of(found) if found else self._search.start))
             self._nest.append(tree)
             self._refill()
             with suppress(Halt):
-                self._observed(self, tree.start)
+                self.search(tree.start)
             self._follows_plan = True
             self._refill()
             if self._search.found:
@@ -64,20 +66,28 @@ class Retracer(Searcher):
             new.append(frame)
             frame = frame.key[1]
         for frame in reversed(new):
-            label = self.machine.label(frame.label.step, Mode.SEARCH)
-            self._frames[frame] = self.machine.frames[label, self._frames[frame.key[1]], *frame.key[2:]]
+            label, *held = self.machine.translated((frame.label, *frame.key[2:]))
+            self._frames[frame] = self.machine.frames[label, self._frames[frame.key[1]], *held]
         return self._frames[configuration[0]], *configuration[1:]
 
     # Watching the strategy
 
-    def _observed(self, _: Searcher, start: Configuration) -> Found | None:
+    def _observed(self, _: Searcher, start: Configuration, strategy: Strategy) -> Found | None:
         tree = self._nest[-1]
+        if tree in self._pursued or self._follows_plan:  # a process's own search is shown by its actions
+            return strategy(self, start)
+        if tree is self._nest[0] and self._search.found:
+            start = tree.start  # straight to the tolerance at which its preferences were met
+        tree.restart(start)
+        self._pursued.add(tree)
         try:
-            found = self._search.strategy(self, start)
+            found = strategy(self, start)
         except Halt:
             if self._current:
                 self._current.is_partial = True
             raise
+        finally:
+            self._pursued.remove(tree)
         tree.is_complete = True
         if found:
             branches = (self._branches[id(node)][1] for node in path(found.last) if len(node) > 2)
@@ -88,22 +98,31 @@ class Retracer(Searcher):
         out = super().successors()
 
         def acted(node: Node) -> None:
-            parent = self._current
-            self._own(node, self._adopt(parent, Branch(parent.tree, parent, node)) if parent else None)
+            self._file(node)
             out.acted.append(node)
 
         def silent(node: Node) -> None:
-            self._own(node, self._current)
+            self._file(node)
             out.silent.append(node)
 
         def paid(priced: tuple[float, Node]) -> None:
-            if self._searched:
-                self._searched.node = priced[1]
-            self._own(priced[1], self._searched)
+            self._file(priced[1])
             out.paid.append(priced)
 
         out.sinks = (acted, silent, paid)
         return out
+
+    def _file(self, node: Node) -> None:
+        if not self._visit(None, node[1]):
+            return
+        parent = branch = self._current
+        if len(node) > 2 and isinstance(node[2], Found):
+            branch = (self._searched.get((parent, node[2])) or [None]).pop(0)
+            if branch:
+                branch.node = node
+        elif len(node) > 2 and parent:
+            branch = self._adopt(parent, Branch(parent.tree, parent, node))
+        self._own(node, branch)
 
     def _own(self, node: Node, branch: Branch | None) -> None:
         self._branches[id(node)] = node, branch
@@ -124,19 +143,33 @@ class Retracer(Searcher):
         parent.children.append(child)
         return True
 
-    def _visit(self, _: steps.Step, node: Node) -> None:
-        tree = self._nest[-1]
-        branch = self._current = self._branches.setdefault(id(node), (node, tree.root))[1]
+    def _visit(self, _: steps.Step | None, node: Node) -> bool:
+        """False for a node that is no part of the tree, such as one of a `possible`."""
+        tree, self._current = self._nest[-1], None
+        if id(node) not in self._branches:
+            if node is None or node[0] is not tree.start:
+                return False
+            self._branches[id(node)] = node, tree.root
+        branch = self._current = self._branches[id(node)][1]
         tree.owners[node[0]] = branch
         tree.expanded.add(node[0])
         if branch:
             branch.waiting.pop(id(node), None)
+        return True
 
-    def _trace(self, dead_end: DeadEnd, _: Node) -> None:
-        if self._current and (dead_end.error or not isinstance(dead_end.step, steps.Plan)):
-            self._append(self._current, dead_end)
+    def _trace(self, dead_end: DeadEnd, node: Node) -> None:
+        self._visit(None, node)
+        branch = self._current
+        if branch and dead_end.action:
+            branch = self._adopt(branch, Branch(branch.tree, branch, dead_end.action))
+        if branch and (dead_end.error or not isinstance(dead_end.step, steps.Plan)):
+            self._append(branch, dead_end)
 
     def nested(self, key: Row, start: Configuration, writes: tuple[int, ...] | None, site: Site) -> Found | None:
+        if writes is None:
+            current, found = self._current, super().nested(key, start, writes, site)
+            self._current = current
+            return found
         outer, tree = self._current, self._trees.setdefault(key, Tree(start))
         branch = self._adopt(outer, Branch(outer.tree, outer, inner=tree, span=site.span)) if outer else None
         self._nest.append(tree)
@@ -144,7 +177,8 @@ class Retracer(Searcher):
             found = self._results.get((*key, False)) if self._follows_plan else super().nested(key, start, writes, site)
         finally:
             self._nest.pop()
-            self._current, self._searched = outer, branch
+            self._current = outer
+        self._searched.setdefault((outer, found), []).append(branch)
         return found
 
     # Following the plan that the real search found
@@ -180,18 +214,16 @@ class Retracer(Searcher):
                 self.budget.poll()
                 node = pending.pop()
                 node[0][0].label.run(node, node[0], *out.sinks)
-                pending += [new for new in out.silent if new[0][0] is not END and new[0] not in seen]
-                seen.update(new[0] for new in out.silent)
+                quiet = [new for _, new in out.priced() if len(new) == 2]
+                pending += [new for new in quiet if new[0][0] is not END and new[0] not in seen]
+                seen.update(new[0] for new in quiet)
                 out.clear()
             branch.is_partial = bool(pending)
 
     def _child(self, parent: Branch, real: Node) -> Branch:
         """The branch for a node of the real search."""
-        node = (self._traced(real[0]), None, *real[2:])
-        start = None
-        if isinstance(real[2], Found):
-            nodes = path(real[2].last)
-            start = self._traced((nodes[0][1] if nodes else real[2].last)[0])
+        node = (self._traced(real[0]), real[1], *real[2:])
+        start = self._traced(_start_of(real[2])) if isinstance(real[2], Found) else None
         for child in parent.children:
             if not isinstance(child, Branch) or (child.node and child.node[0] != node[0]):
                 continue
@@ -202,3 +234,9 @@ class Retracer(Searcher):
         parent.children.append(child)
         parent.omitted = max(parent.omitted - 1, 0)
         return child
+
+
+def _start_of(found: Found) -> Configuration:
+    nodes = path(found.last)
+    start: Configuration = (nodes[0][1] if nodes else found.last)[0]
+    return start

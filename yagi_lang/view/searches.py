@@ -6,6 +6,7 @@ from time import perf_counter
 from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.explain.causes import cause_of
 from yagi_lang.runtime.explain.report import Json
+from yagi_lang.runtime.frames import Frame, cost_of
 from yagi_lang.runtime.machine import Machine
 from yagi_lang.runtime.outcome import action_text
 from yagi_lang.runtime.values import source_text
@@ -15,6 +16,7 @@ from yagi_lang.view.branches import Branch, Tree
 from yagi_lang.view.recording import Recording, Search
 from yagi_lang.view.retracing import Retracer
 from yagi_lang.view.tables import Tables
+from yagi_lang.view.turns import Processes, turn_of, unguided
 
 MOST_BRANCHES = 2_400  # shared by the searches of a run, as are the seconds
 _SECONDS = 2.0
@@ -40,7 +42,9 @@ class _Reasons:
 class _Flattener:
     def __init__(self, tracer: Machine, tables: Tables, seconds: float) -> None:
         self.symbols = tracer.program.names.symbols
+        self.calls = tracer.calls
         self.tables = tables
+        self.processes = Processes(tracer, tables, seconds)
         self.reason = _Reasons(tracer, seconds)
         self.rows: list[Json] = []
         self.indexes: dict[Branch, int] = {}
@@ -68,12 +72,16 @@ class _Flattener:
     def describe(self, branch: Branch) -> Json:
         tables, row = self.tables, {"state": self.state(branch), "onPlan": branch in self.planned}
         if branch.inner:
-            item = branch.inner.start[0].label.step.graph.item
-            text, span = self.search_text(branch.inner), branch.span or item.name_span
+            frame = unguided(branch.inner.start[0])
+            span = branch.span or frame.label.step.site.span
+            text = self.search_text(frame, span)
             row |= {"text": tables.text(text), "place": tables.place(span), "inner": self.index(branch.inner.root)}
         elif branch.parent:
             text, span = action_text(branch.node), branch.node[2].item.name_span
             row |= {"text": tables.text(text), "place": tables.place(span)}
+            row |= {"cost": f"{cost_of(branch.node):.10g}"} if branch.node[2].has_cost else {}
+            if turn := turn_of(branch.node):
+                row |= self.processes.describe(turn, branch.node[1][0], branch.node)
         children = [self.index(child) for child in branch.children if isinstance(child, Branch)]
         reasons = Counter(self.reason(child) for child in branch.children if isinstance(child, DeadEnd))
         for (message, values, span), times in reasons.items():
@@ -96,10 +104,11 @@ class _Flattener:
             return "cut" if not tree.is_complete else "" if branch.children else "unexplored"
         return "duplicate" if branch.waiting and not branch.children else ""
 
-    def search_text(self, tree: Tree) -> str:
+    def search_text(self, frame: Frame, span: Span) -> str:
         """A frame has forgotten the arguments that are never read."""
-        frame = tree.start[0]
         graph, values = frame.label.step.graph, dict(zip(frame.label.step.live, frame.key[2:], strict=True))
+        if not graph.item.name or graph is not self.calls.graph(graph.item.name):
+            return abridged(span.text.rstrip(";"))
         arguments = (
             source_text(values[local], parameter.type, 12) if values.get(local) is not None else "_"
             for local, parameter in zip(graph.parameters, self.symbols[graph.item.name].parameters, strict=True)

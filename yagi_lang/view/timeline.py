@@ -3,13 +3,14 @@
 from heapq import nsmallest
 
 from yagi_lang.runtime.explain.report import Json
-from yagi_lang.runtime.frames import Configuration
+from yagi_lang.runtime.frames import Configuration, cost_of, is_event
 from yagi_lang.runtime.outcome import action_text, signal_text
 from yagi_lang.runtime.values import Row, source_text
 from yagi_lang.runtime.world import Slot
 from yagi_lang.semantics import types
 from yagi_lang.view.recording import Recording
 from yagi_lang.view.tables import Tables
+from yagi_lang.view.turns import Processes
 
 _MOST_FIRST_ROWS = 200
 _MOST_CHANGED_ROWS = 24
@@ -30,10 +31,18 @@ class _Fluent:
         self.tables = tables
         self.rows = fluent_rows(slot, situation)
         self.listed = set(nsmallest(_MOST_FIRST_ROWS, self.rows))
-        self.row_type = types.Tuple(slot.layout.columns)
+        self.entries: dict[int, tuple[int, int]] = {}  # the key and the value in each row of a functional fluent
 
     def texts(self, rows: set[Row]) -> list[int]:
-        return [self.tables.text(source_text(row, self.row_type)) for row in sorted(rows)]
+        return list(map(self._text, sorted(rows)))
+
+    def _text(self, row: Row) -> int:
+        symbol, text = self.slot.symbol, self.tables.text
+        index = text(source_text(row, types.Tuple(symbol.columns)))
+        if symbol.result:
+            key = source_text(row[:-1], types.Tuple(symbol.keys)) if symbol.keys else ""
+            self.entries[index] = text(key), text(source_text(row[-1], symbol.result))
+        return index
 
     def change_to(self, situation: Configuration, most: int) -> Json | None:
         before, self.rows = self.rows, fluent_rows(self.slot, situation)
@@ -57,10 +66,11 @@ def timeline(recording: Recording, tables: Tables) -> Json:
             "place": tables.place(program.declarations[fluent.slot.symbol.name].name_span),
             "rows": fluent.texts(fluent.listed),
             "size": len(fluent.rows),
+            **({"entries": fluent.entries} if fluent.slot.symbol.result else {}),
         }
         for fluent in fluents
     ]
-    steps, room = [], _MOST_ROWS_IN_ALL
+    steps, room, processes = [], _MOST_ROWS_IN_ALL, Processes(recording.machine, tables)
     for node in recording.steps():
         changes = []
         for index, (fluent, old, new) in enumerate(zip(fluents, before[1:], node[0][1:], strict=True)):
@@ -69,6 +79,13 @@ def timeline(recording: Recording, tables: Tables) -> Json:
                 room -= len(change["added"]) + len(change["removed"])
         step = {"text": tables.text(action_text(node)), "place": tables.place(node[2].item.name_span)}
         signal = {"signal": tables.text(signal_text(node))} if node[2].signal else {}
-        steps.append({**step, **signal, "changes": changes})
+        marks = {"event": True} if is_event(node) else {"cost": cost_of(node)} if node[2].has_cost else {}
+        steps.append({**step, **signal, **marks, **processes.describe(node[1], before, node), "changes": changes})
         before = node[0]
-    return {"fluents": first, "steps": steps, "skipped": recording.step_count - len(steps)}
+    skipped = recording.step_count - len(steps)
+    notes = [
+        {"after": count - skipped, "text": tables.text(text), "place": tables.place(span)}
+        for count, text, span in recording.notes
+        if count >= skipped
+    ]
+    return {"fluents": first, "steps": steps, "skipped": skipped, "notes": notes}

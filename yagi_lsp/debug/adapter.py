@@ -19,8 +19,8 @@ from yagi_lsp.debug.client import Client
 from yagi_lsp.debug.connection import Connection, Json, Refusal, Request, field
 from yagi_lsp.debug.inspection import Inspection
 from yagi_lsp.debug.running import Running
+from yagi_lsp.debug.threads import Threads
 
-_THREAD = 1
 _SECONDS_FOR_LAUNCH = 0.5
 _CAPABILITIES = {
     "supportsConfigurationDoneRequest": True,
@@ -55,6 +55,7 @@ class Adapter:
         self._is_configured = False
         self._expects_launch = True
         self._last_id = 0
+        self._threads = Threads(connection.event)
         self._events: list[Callable[[], None]] = []  # that must follow the response under way
         self._handlers: dict[str, Callable[[Any], Json | None]] = {
             "initialize": self._initialize,
@@ -64,9 +65,9 @@ class Adapter:
             "setDataBreakpoints": self._breakpoints.set_data,
             "setExceptionBreakpoints": self._breakpoints.set_filters,
             "dataBreakpointInfo": self._breakpoints.data_info,
-            "threads": lambda _: {"threads": [{"id": _THREAD, "name": "program"}]},
+            "threads": lambda _: self._threads.listing(),
             "source": lambda arguments: {"content": self._client.text(field(arguments, "sourceReference", int))},
-            "stackTrace": lambda arguments: self._stopped().stack_trace(arguments),
+            "stackTrace": lambda arguments: self._stopped().stack_trace(arguments, self._threads.asked(arguments)),
             "scopes": lambda arguments: self._stopped().scopes(arguments),
             "variables": lambda arguments: self._stopped().variables(arguments),
             "exceptionInfo": lambda arguments: self._stopped().exception_info(arguments),
@@ -103,7 +104,9 @@ class Adapter:
         if stop.description and (stop.reason != "exception" or stop.moment.search):
             self.say(stop.description, stop.span)
         self._inspection = inspection = Inspection(stop, self._running.debugger.watches, self._client, self._last_id)
-        body: Json = {"reason": stop.reason, "threadId": _THREAD, "allThreadsStopped": True}
+        self._threads.update(inspection.stacks)
+        thread = stop.moment.thread if stop.moment.thread in inspection.stacks else ()
+        body: Json = {"reason": stop.reason, "threadId": self._threads.id_of(thread), "allThreadsStopped": True}
         body |= {"description": stop.description, "text": stop.details or stop.description} if stop.description else {}
         body |= {"hitBreakpointIds": stop.breakpoints} if stop.breakpoints else {}
         self._connection.event("stopped", **body)
@@ -176,6 +179,8 @@ class Adapter:
 
     def _resume(self, command: Command, arguments: Any) -> Json:
         self._stopped()
+        assert self._running and self._running.debugger
+        self._running.debugger.chosen = self._threads.asked(arguments)
         self._inspection, self._command = None, command
         return {"allThreadsContinued": True} if command is Command.CONTINUE else {}
 
@@ -189,8 +194,15 @@ class Adapter:
         return bool(self._running and self._running.debugger and self._running.debugger.pausing)
 
     def _evaluate(self, arguments: Any) -> Json:
-        """While a sense waits, a value of its type in the console answers it. Anything else is evaluated."""
+        """The console also takes an event, and a value for the sense that waits. Anything else is evaluated."""
         running, inspection = self._running, self._inspection
+        if running and field(arguments, "context", str, "repl") == "repl":
+            try:
+                posted = running.post(field(arguments, "expression", str))
+            except ValueError as error:
+                raise Refusal(str(error)) from None
+            if posted:
+                return self._accept(posted, proceeds=bool(inspection and inspection.stop is running.waiting))
         is_asked = running and running.question and running.asking is (inspection and inspection.stop)
         if not (running and is_asked and field(arguments, "context", str, "repl") == "repl"):
             return self._stopped().evaluate(arguments)
@@ -201,10 +213,13 @@ class Adapter:
                 return self._stopped().evaluate(arguments)
             except Refusal:
                 raise Refusal(str(error)) from None
-        if inspection:
-            self._resume(Command.PROCEED, arguments)
-            self._then("continued", threadId=_THREAD, allThreadsContinued=True)
-        return {"result": answer, "variablesReference": 0}
+        return self._accept(answer, proceeds=inspection is not None)
+
+    def _accept(self, result: str, *, proceeds: bool) -> Json:
+        if proceeds:
+            self._resume(Command.PROCEED, {})
+            self._then("continued", threadId=self._threads.id_of(()), allThreadsContinued=True)
+        return {"result": result, "variablesReference": 0}
 
 
 def _internal(error: Exception) -> str:

@@ -1,20 +1,23 @@
 """What the client can ask while the program is stopped: the stack, scopes, variables and expressions."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import Any
 
 from yagi_lang.runtime.compiler import graph as steps
+from yagi_lang.runtime.compiler.graph import Step
 from yagi_lang.runtime.explain.report import Shown
 from yagi_lang.runtime.frames import Frame
 from yagi_lang.runtime.outcome import action_text
 from yagi_lang.runtime.stepping.breakpoints import Stop
 from yagi_lang.runtime.stepping.graphs import is_plain_entry
-from yagi_lang.runtime.stepping.moments import Choice, Moment, Trail
+from yagi_lang.runtime.stepping.moments import Choice, Thread, Trail
+from yagi_lang.runtime.stepping.threads import stacks
 from yagi_lang.runtime.stepping.watches import WatchError, Watches
 from yagi_lang.runtime.values import source_text
 from yagi_lang.runtime.world import Slot
 from yagi_lang.semantics import types
+from yagi_lang.semantics.symbols import Kind
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
 from yagi_lsp.debug.client import Client
@@ -32,20 +35,24 @@ class Inspection:
     def __init__(self, stop: Stop, watches: Watches, client: Client, last_id: int) -> None:
         self.stop = stop
         self.last_id = last_id
+        self.stacks = stacks(stop.moment)
         self._watches = watches
         self._client = client
         self._configuration = stop.moment.configuration
         self._frames: dict[int, Frame] = {}
         self._children: dict[int, Children] = {}
 
-    def stack_trace(self, arguments: Any) -> Json:
+    def stack_trace(self, arguments: Any, thread: Thread | None = None) -> Json:
         first, count = field(arguments, "startFrame", int, 0), field(arguments, "levels", int, 0) or _MOST_LISTED
-        stack, frames = list(self._stack()), []
-        for index, frame in islice(enumerate(stack), max(first, 0), max(first + count, 0)):
+        is_stopped = thread in (None, self.stop.moment.thread)
+        levels = self.stacks.get(self.stop.moment.thread if thread is None else thread, [])
+        stack = levels[:1] + [level for level in levels[1:] if not is_plain_entry(level.step.graph.item)]
+        frames = []
+        for index, (step, frame) in islice(enumerate(stack), max(first, 0), max(first + count, 0)):
             self.last_id += 1
             self._frames[self.last_id] = frame
-            span = (index == 0 and self.stop.span) or frame.label.step.site.span
-            frames.append({"id": self.last_id, "name": self._title(frame, index), **self._client.range(span)})
+            span = (is_stopped and index == 0 and self.stop.span) or step.site.span
+            frames.append({"id": self.last_id, "name": self._title(step, index), **self._client.range(span)})
         return {"stackFrames": frames, "totalFrames": len(stack)}
 
     def scopes(self, arguments: Any) -> Json:
@@ -57,7 +64,11 @@ class Inspection:
             self._trail("Actions", moment.actions, action_text),
         ]
         scopes += [self._trail("Choices", moment.choices, self._choice)] if moment.search else []
-        return {"scopes": scopes + ([self._scope("Facts", self._relations(facts))] if facts else [])}
+        scopes += [self._scope("Facts", self._relations(facts))] if facts else []
+        constants = [name for name, s in self._watches.program.names.symbols.items() if s.kind is Kind.CONSTANT]
+        if constants:
+            scopes.append(self._scope("Constants", lambda part: list(map(self._constant, constants[part]))))
+        return {"scopes": scopes}
 
     def variables(self, arguments: Any) -> Json:
         children = self._children.get(field(arguments, "variablesReference", int))
@@ -89,22 +100,20 @@ class Inspection:
         details = {"message": stop.description, "stackTrace": stop.details}
         return {"exceptionId": name, "description": stop.description, "breakMode": "always", "details": details}
 
-    def _stack(self) -> Iterator[Frame]:
-        top = self.stop.moment.frame
-        moment: Moment | None = self.stop.moment
-        while moment is not None:
-            frames = moment.frame.stack()
-            yield from (frame for frame in frames if frame is top or not is_plain_entry(frame.label.step.graph.item))
-            moment = moment.search
-
-    def _title(self, frame: Frame, index: int) -> str:
-        step = frame.label.step
+    def _title(self, step: Step, index: int) -> str:
         name = step.graph.item.name or "<entry>"
         return f"{name} (searching)" if index and isinstance(step, steps.Plan) else name
 
+    def _constant(self, name: str) -> Json:
+        try:
+            return self._variable(self._watches.value(name, self.stop.moment.frame, self._configuration))
+        except WatchError as error:
+            return {"name": name, "value": f"<{error}>", "variablesReference": 0}
+
     def _frame(self, arguments: Any) -> Frame:
         if not isinstance(arguments, dict) or arguments.get("frameId") is None:
-            return self.stop.moment.frame
+            levels = self.stacks.get(self.stop.moment.thread)
+            return levels[0].frame if levels else self.stop.moment.frame
         frame = self._frames.get(field(arguments, "frameId", int))
         if frame is None:
             raise Refusal("This frame belongs to an earlier stop")
@@ -135,6 +144,8 @@ class Inspection:
             bound = {local.name for local in step.defines}
             values = [f"{n} = {source_text(v, t)}" for n, v, t in self._watches.locals(outcome) if n in bound]
             return f"pick {', '.join(values) or step.graph.item.span(step.node.pattern).text} (line {span.line})"
+        if isinstance(step.node, tree.Repeat):
+            return f"repeat {'again' if outcome.label.step is step.next else 'no more'} (line {span.line})"
         keyword = abridged(span.text.split("{")[0].strip())
         return f"{keyword} block {step.after.index(outcome.label.step) + 1} (line {span.line})"
 
@@ -144,7 +155,9 @@ class Inspection:
         variable |= {"type": str(type_)} if self._client.shows_types else {}
         variable |= {} if is_part else {"evaluateName": name}
         if isinstance(type_, types.Set | types.Tuple) and value and not (is_part and len(value) == 1):
-            children = _Indexed(shown, lambda part: self._variable(part, is_part=True))
+            slot = None if is_part else self._watches.slots.get(name)
+            kind = _Keyed if slot and slot.symbol.result and slot.symbol.keys else _Indexed
+            children = kind(shown, lambda part: self._variable(part, is_part=True))
             variable["variablesReference"] = self._reference(children)
             variable |= {"indexedVariables": len(value)} if self._client.pages_variables else {}
         return variable
@@ -164,4 +177,15 @@ class _Indexed:
         return [
             self._describe(Shown(str(index), items[index], types.Tuple(columns) if is_set else columns[index]))
             for index in range(len(items))[part]
+        ]
+
+
+class _Keyed(_Indexed):
+    """The values of a functional fluent, named by their keys."""
+
+    def __call__(self, part: slice) -> list[Json]:
+        *keys, result = types.parts(self._whole.type)
+        return [
+            self._describe(Shown(source_text(row[:-1], types.Tuple(tuple(keys))), row[-1], result))
+            for row in sorted(self._whole.value)[part]
         ]

@@ -4,8 +4,9 @@ import json
 from collections import deque
 from typing import Any
 
-from yagi_lang.runtime.literals import read_literal, split_list
+from yagi_lang.runtime.literals import read_literal
 from yagi_lang.runtime.machine import Sensor
+from yagi_lang.runtime.scripts import ScriptError, read_event_scripts, read_sense_scripts
 from yagi_lang.runtime.search.strategies import STRATEGIES
 from yagi_lang.runtime.session import Session
 from yagi_lang.runtime.startup import UnknownName
@@ -38,7 +39,11 @@ class Launch:
             seed = None if arguments.get("seed") is None else field(arguments, "seed", int)
             self.session = Session(program, sensor, situation, seed, settings)
             self.answers = _answers(program, _assignments(arguments, "sense"))
-        except (ReadError, UnknownName) as error:
+            inbox = self.session.execution.inbox
+            inbox.script += read_event_scripts(program, _events(arguments), "events")
+            has_events = any(symbol.kind is Kind.EVENT for symbol in program.names.symbols.values())
+            inbox.is_open = has_events and self.debugs and arguments.get("events") is None
+        except (ReadError, UnknownName, ScriptError) as error:
             raise Refusal(str(error)) from None
         self.session.entry(self.entry)
 
@@ -72,15 +77,17 @@ def _source_text(value: Any) -> str:
 
 def _answers(program: Program, scripts: list[str]) -> dict[str, deque[Value]]:
     answers: dict[str, deque[Value]] = {}
-    for script in scripts:
-        name, equals, values = map(str.strip, script.partition("="))
-        if not equals:
-            raise Refusal(f"`sense` takes NAME=V1,V2, not `{script}`")
-        symbol = program.names.symbols.get(name)
-        if symbol is None or symbol.kind is not Kind.SENSE:
-            raise UnknownName(program, name, Kind.SENSE)
+    for name, texts in read_sense_scripts(program, scripts, "sense").items():
         try:
-            answers.setdefault(name, deque()).extend(read_literal(program, v, symbol.type) for v in split_list(values))
+            answers[name] = deque(read_literal(program, text, program.names.symbols[name].type) for text in texts)
         except ValueError as error:
             raise Refusal(f"`sense` has a wrong answer for `{name}`: {error}") from None
     return answers
+
+
+def _events(arguments: Any) -> list[str]:
+    given = arguments.get("events")
+    texts = [] if given is None else given if isinstance(given, list) else [given]
+    if not all(isinstance(text, str) for text in texts):
+        raise Refusal('`events` must be a list of strings like "3:call(5)"')
+    return texts

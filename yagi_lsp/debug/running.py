@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import Any, Protocol
 
 from yagi_lang.runtime.explain.text import render_report
+from yagi_lang.runtime.frames import is_event
 from yagi_lang.runtime.halts import Site
-from yagi_lang.runtime.literals import read_literal
+from yagi_lang.runtime.literals import read_event, read_literal
 from yagi_lang.runtime.outcome import Outcome, action_text, signal_text
 from yagi_lang.runtime.search.strategies import STRATEGIES
 from yagi_lang.runtime.session import Options
@@ -13,7 +14,7 @@ from yagi_lang.runtime.stepping.breakpoints import Stop
 from yagi_lang.runtime.stepping.debugger import Debugger, Front
 from yagi_lang.runtime.stepping.execution import SteppedExecution
 from yagi_lang.runtime.values import Row, Value, call_text, source_text
-from yagi_lang.semantics.symbols import Symbol
+from yagi_lang.semantics.symbols import Kind, Symbol
 from yagi_lang.source.rendering import Painter, printable
 from yagi_lang.source.text import Span
 from yagi_lang.source.wording import counted
@@ -33,11 +34,16 @@ class Running:
     def __init__(self, arguments: Any, client: Client, console: Console) -> None:
         self.question: Symbol | None = None  # the sense that waits for an answer
         self.asking: Stop | None = None
+        self.waiting: Stop | None = None  # for an event
+        self._has_ended = False
         self.debugger: Debugger | None = None
         self._console = console
         self._launch = launch = Launch(arguments, client, self._sense)
         self._session = session = launch.session
         self._answer: Value = None
+        self._count = 0  # of actions and events
+        session.warn = lambda message: console.output("stderr", printable(f"warning: {message}"))
+        session.execution.inbox.on_wait = self._await_event
         if launch.debugs:
             strategy = STRATEGIES[launch.strategy]
             self.debugger = Debugger(session.machine, strategy, console, stop_on_entry=launch.stop_on_entry)
@@ -53,8 +59,9 @@ class Running:
                 node = next(actions)
             except StopIteration as end:
                 return self._finish(end.value)
-            signal = signal_text(node)
-            console.output("stdout", printable(action_text(node) + (f"  -> {signal}" if signal else "")))
+            self._count += 1
+            note = "  (event)" if is_event(node) else f"  -> {signal_text(node)}" if node[2].signal else ""
+            console.output("stdout", printable(action_text(node) + note))
             console.poll()
 
     def answer(self, text: str) -> str:
@@ -64,10 +71,31 @@ class Running:
         self._answer, self.question = read_literal(self._session.program, text, type_), None
         return source_text(self._answer, type_)
 
+    def post(self, text: str) -> str | None:
+        """None if the text calls no exogenous action. Raises ValueError if it does so wrongly."""
+        program = self._session.program
+        symbol = program.names.symbols.get(text.partition("(")[0].strip())
+        if symbol is None or symbol.kind is not Kind.EVENT:
+            return None
+        if self._has_ended:
+            raise ValueError("The run is over, so no event can come")
+        event = read_event(program, text)
+        self._session.execution.inbox.post(event)
+        return f"Posted {call_text(*event)}"
+
+    def _await_event(self) -> None:
+        assert self.debugger is not None
+        inbox = self._session.execution.inbox
+        prompt = "Waiting for an event: call an exogenous action in the debug console, or continue if no more will come"
+        self.waiting = Stop(self._execution.at_rest().aside(), "event", prompt)
+        self.debugger.hold(self.waiting)
+        if not inbox.pending:
+            inbox.close()
+
     def _finish(self, outcome: Outcome) -> int:
-        report, debugger = outcome.report, self.debugger
+        report, debugger, self._has_ended = outcome.report, self.debugger, True
         if report is None:
-            self._console.say(f"Done after {counted(int(outcome.cost), 'action')} (seed {outcome.seed})")
+            self._console.say(f"Done after {counted(self._count, 'action')} (seed {outcome.seed})")
         else:
             self._console.output("stderr", render_report(report, Painter()), report.span)
             if debugger and debugger.breakpoints.on_failure:

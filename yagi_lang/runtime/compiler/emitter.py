@@ -15,7 +15,7 @@ from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.code import Caller, Scope, tuple_of
 from yagi_lang.runtime.compiler.graph import Graph, Step
 from yagi_lang.runtime.compiler.lowering import never_matches
-from yagi_lang.runtime.frames import Configuration, Deed
+from yagi_lang.runtime.frames import Configuration, Deed, Node
 from yagi_lang.runtime.halts import OutOfRange
 from yagi_lang.runtime.values import Value
 from yagi_lang.semantics.flow import Local
@@ -46,6 +46,7 @@ class DeadEnd(NamedTuple):
     values: tuple[Value, ...]  # of the step's live variables
     configuration: Configuration
     error: OutOfRange | None = None
+    action: Node | None = None  # that broke a `require`
 
     @property
     def variables(self) -> dict[Local, Value]:
@@ -191,9 +192,8 @@ class Emitter(ABC):
                 self.try_else(step, scope)
             case steps.Price():
                 assert isinstance(node, tree.Expression) and step.graph.cost
-                (price,) = self.evaluate(
-                    step, scope, lambda: [f"priced({expressions.value(scope, node)}, {scope.site(node)})"]
-                )
+                site = scope.telling_site(node, node)
+                (price,) = self.evaluate(step, scope, lambda: [f"priced({expressions.value(scope, node)}, {site})"])
                 scope.locals[step.graph.cost] = price
                 self.walk(step.next, scope)
             case steps.ForStart():

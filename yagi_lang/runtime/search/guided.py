@@ -154,7 +154,7 @@ class Guide:
         for formula in formulas:
             left.append(formula and progressed(self._cheapest_first(formula), step))
             if self._requires and left[0] is None:
-                self._trace(configuration, node)
+                self._trace(configuration, action, node)
                 return None
         weight = self._weigh(tuple(left))[0]
         if weight > configuration[0].key[-1]:
@@ -168,9 +168,9 @@ class Guide:
             self._recent_search, self._recent = self._machine.searcher, {}
         return self._recent
 
-    def _trace(self, configuration: Configuration, node: Node) -> None:
+    def _trace(self, configuration: Configuration, action: Node | None, node: Node) -> None:
         if self._machine.tracing:
-            dead_end = DeadEnd(self._step.verdict, configuration[0].key[3], (END, *configuration[1:]))
+            dead_end = DeadEnd(self._step.verdict, configuration[0].key[3], (END, *configuration[1:]), action=action)
             self._machine.namespace["trace"](dead_end, node)
 
 

@@ -43,6 +43,10 @@ class Stop(NamedTuple):
     breakpoints: tuple[int, ...] = ()
 
 
+def _ends_body(step: Step) -> bool:
+    return (not step.after and step.node.end >= step.graph.item.node.end) or isinstance(step, steps.Finish)
+
+
 class Misplaced(ValueError):
     """No statement is there to stop at."""
 
@@ -70,8 +74,9 @@ class Breakpoints:
                 continue
             if item.span(item.node).line > line or item.base + item.node.end <= offset:
                 continue
-            stops = [s for s in graphs.graph(item.name).steps if graphs.notes[s].is_statement or not s.after]
+            stops = [s for s in graphs.steps_in(item) if graphs.notes[s].is_statement or _ends_body(s)]
             stops.sort(key=lambda step: step.node.start)
+            stops = [s for s in stops if not (isinstance(s, steps.Fork) and isinstance(s.node, tree.Whenever))]
             earlier = [step for step in stops if step.site.span.start < offset]
             later = stops[len(earlier) :]
             if not later:
@@ -119,8 +124,11 @@ class Breakpoints:
             if watches.get(slot, before.configuration) != watches.get(slot, moment.configuration):
                 name, new, type_ = watches.relation(slot, moment.configuration)
                 old = watches.relation(slot, before.configuration).value
+                if slot.symbol.result and slot.symbol.keys and len(new - old) == len(old - new) == 1:
+                    (*key, old), (*_, new) = *(old - new), *(new - old)
+                    name, type_ = name + source_text(key, types.Tuple(slot.symbol.keys)), slot.symbol.result
                 texts = [source_text(value, type_, _MOST_ROWS) for value in (old, new)]
-                how = "by the plan of" if isinstance(before.step, steps.Plan) else "on"
+                how = "by the plan of" if isinstance(before.step, steps.Plan | steps.Following) else "on"
                 where = f"{how} line {before.step.site.span.line}"
                 description = f"`{name}` was changed {where} from {texts[0]} to {texts[1]}"
                 if stop := self._hit(point, moment, Stop(moment, "data breakpoint", description)):

@@ -17,12 +17,14 @@ from yagi_lang.runtime.stepping.breakpoints import Breakpoints, Stop
 from yagi_lang.runtime.stepping.exploring import Explorer
 from yagi_lang.runtime.stepping.following import Follower
 from yagi_lang.runtime.stepping.graphs import SteppingGraphs
-from yagi_lang.runtime.stepping.moments import Moment
+from yagi_lang.runtime.stepping.moments import Moment, Thread
+from yagi_lang.runtime.stepping.threads import stacks
 from yagi_lang.runtime.stepping.watches import Watches
 from yagi_lang.source.rendering import Painter
 from yagi_lang.source.text import Span
 
 _NO_STEP = -1  # as a depth at which to stop
+_ANY_DEPTH = 1e9  # that is not inside a search
 
 
 class Command(Enum):
@@ -55,6 +57,8 @@ class Debugger:
         self.watches = Watches(ordinary, self.graphs)
         self.breakpoints = Breakpoints(self.watches, front.say)
         self.pausing = False
+        self.chosen: Thread | None = None  # the thread that the front's command is for, if not the stopped one
+        self._thread: Thread | None = None  # that the step under way stays with
         self._ordinary = ordinary
         self._strategy = strategy
         self._depth: float = inf if stop_on_entry else _NO_STEP  # the step under way ends at or above this
@@ -89,6 +93,9 @@ class Debugger:
                 continue
             depths = {Command.IN: inf, Command.OVER: here.depth, Command.OUT: here.depth - 1}
             depth = depths.get(command, _NO_STEP)
+            self._thread = None if command is Command.IN or here.search else here.thread
+            if self.chosen not in (None, here.thread) and command in depths and not here.search:
+                self._thread, depth = self.chosen, _ANY_DEPTH
             here, found = self._replay(here, depth, future, first)
             if found is None and (_enters_search(here, depth) or (here.search and depth != _NO_STEP)):
                 if follower is None or here.search is None:
@@ -109,9 +116,14 @@ class Debugger:
     def _stop_at(self, moment: Moment, depth: float, *, logs: bool) -> Stop | None:
         if stop := self.breakpoints.stop_at(moment, logs=logs):
             return stop
-        if (self.pausing or moment.depth <= depth) and self._is_statement(moment):
+        if self._is_statement(moment) and (self.pausing or (moment.depth <= depth and self._is_awaited(moment))):
             return Stop(moment, "pause" if self.pausing else self._reason)
         return None
+
+    def _is_awaited(self, moment: Moment) -> bool:
+        """A step stays with its process for as long as that lasts."""
+        thread = self._thread
+        return thread is None or moment.thread[: len(thread)] == thread or thread not in stacks(moment)
 
     def _is_statement(self, moment: Moment) -> bool:
         return self.graphs.notes[moment.step].is_statement and not moment.is_aside

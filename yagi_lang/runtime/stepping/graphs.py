@@ -1,5 +1,6 @@
 """Graphs with a step for every statement, which keep every variable that is in scope."""
 
+from functools import cache
 from typing import NamedTuple
 
 from yagi_lang.runtime.compiler import graph as steps
@@ -37,26 +38,73 @@ class SteppingGraphs(Calls):
     def __init__(self, program: Program) -> None:
         super().__init__(program)
         self.notes: dict[Step, Notes] = {}
+        self._written: dict[Item, list[Step]] = {}
+        self._counterparts: dict[Step, Step] = {}
+        self._scopes = cache(_scopes)
+
+    def lowering(self, item: Item) -> Lowering:
+        return _ByStatement(item)
 
     def graph(self, name: str) -> Graph:
         if name not in self._graphs:
             self._graphs[name] = self.lower(self._program.declarations[name])
         return self._graphs[name]
 
+    def part(self, item: Item, node: tree.Node) -> Graph:
+        graph = super().part(item, node)
+        if graph.entry not in self.notes:
+            self._annotate(graph, self._scopes(item)[node])
+        return graph
+
     def lower(self, item: Item) -> Graph:
-        graph = lower_declaration(item, _ByStatement(item))
-        scopes, last = _scopes(item), self._last_scope(item)
+        graph = lower_declaration(item, self.lowering(item))
+        self._annotate(graph, self._last_scope(item))
+        written = self._written[item] = list(graph.steps)
+        for step in written:
+            node = step.node
+            if isinstance(step, steps.Fork):
+                bodies = node.branches if isinstance(node, tree.Concurrent) else [node]
+                written += [step.block, *(inner for body in bodies for inner in self.part(item, body).steps)]
+            elif isinstance(step, steps.Plan):
+                written += [step.following, *(self.callee(step).steps if isinstance(node, tree.SearchBlock) else ())]
+        return graph
+
+    def steps_in(self, item: Item) -> list[Step]:
+        """Those of a declaration or a lowered entry, with its processes and searched blocks."""
+        if item.name:
+            self.graph(item.name)
+        return self._written[item]
+
+    def counterpart(self, ordinary: Step) -> Step:
+        """The step at which an ordinary one begins."""
+        if ordinary not in self._counterparts:
+            start, end = ordinary.node.start, ordinary.node.end
+            known = self.steps_in(ordinary.graph.item)
+            alike = [step for step in known if type(step) is type(ordinary)]
+            found = [step for step in alike if (step.node.start, step.node.end) == (start, end)]
+            if isinstance(ordinary, steps.Test):  # a conjunct
+                found = found or [step for step in alike if step.node.start <= start < step.node.end]
+            found = found or [step for step in known if start <= step.node.start < end]  # an `if` or a `for`
+            self._counterparts[ordinary] = found[-1] if found else self.counterpart(ordinary.next)
+        return self._counterparts[ordinary]
+
+    def _annotate(self, graph: Graph, last: Bindings) -> None:
+        scopes = self._scopes(graph.item)
         for step in graph.steps:
-            bindings = scopes.get((step.next if isinstance(step, steps.Commit) else step).node, last)
+            later = step
+            while isinstance(later, steps.Commit | steps.Price):
+                later = later.next
+            bindings = scopes.get(later.node, last)
             if step.is_loop_head:  # its own scope is from before the first round
                 inside = scopes.get(step.next.node, bindings)
                 bindings = {name: merge(binding, inside.get(name, binding)) for name, binding in bindings.items()}
             is_brace = step.node not in scopes  # only a breakpoint stops at the end of a body
-            is_silent = isinstance(step, steps.Resume | steps.Commit | steps.ForStart) or is_plain_entry(item)
-            self.notes[step] = Notes(bindings, frozenset(step.live), not (is_silent or is_brace))
+            self.notes[step] = Notes(bindings, frozenset(step.live), not (_is_silent(step) or is_brace))
             shown = [binding.local for binding in bindings.values() if binding.assigned is not Assigned.NO]
             step.live = tuple(dict.fromkeys([*step.live, *shown]))
-        return graph
+            if isinstance(step, steps.Fork | steps.Plan):
+                wrapper = step.block if isinstance(step, steps.Fork) else step.following
+                self.notes[wrapper] = Notes({}, frozenset(), False)
 
     def _last_scope(self, item: Item) -> Bindings:
         """The variables at the closing brace. The checker records only those before each statement."""
@@ -84,11 +132,19 @@ class SteppingGraphs(Calls):
         return {p.text: Binding(facts.uses[p].local, facts.types[p], Assigned.YES) for p in parameters}
 
 
+def _is_silent(step: Step) -> bool:
+    if isinstance(step, steps.Choose):
+        return isinstance(step.node, tree.Call)  # among the actions of an `achieve`
+    is_bookkeeping = isinstance(step, steps.Resume | steps.Commit | steps.ForStart | steps.Attempt)
+    return is_bookkeeping or (isinstance(step, steps.Invoke) and is_plain_entry(step.graph.item))
+
+
 def is_plain_entry(item: Item) -> bool:
     """Whether this is an entry that only makes a call, and so is not worth showing."""
     if item.name or not isinstance(item.node, tree.Procedure):
         return False
-    return [type(node) for node in statements_of(item.node.body)] == [tree.Call]
+    nodes = statements_of(item.node.body)
+    return [type(node) for node in nodes] == [tree.Call] and nodes[0] not in item.facts.builtins
 
 
 def _scopes(item: Item) -> dict[tree.Node, Bindings]:

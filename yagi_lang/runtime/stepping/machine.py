@@ -9,12 +9,15 @@ from yagi_lang.runtime.compiler.emitter import DeadEnd, Emitter
 from yagi_lang.runtime.compiler.graph import Graph, Step
 from yagi_lang.runtime.compiler.online import Committing
 from yagi_lang.runtime.compiler.searching import Expanding
-from yagi_lang.runtime.frames import Node
+from yagi_lang.runtime.frames import Configuration, Node
+from yagi_lang.runtime.halts import Site
 from yagi_lang.runtime.machine import Machine
+from yagi_lang.runtime.search.nesting import is_possible
 from yagi_lang.runtime.search.outcome import moves
 from yagi_lang.runtime.search.searcher import Successors
 from yagi_lang.runtime.stepping.graphs import SteppingGraphs
 from yagi_lang.runtime.stepping.moments import Moment
+from yagi_lang.runtime.values import Row
 from yagi_lang.semantics.flow import Local
 
 
@@ -53,6 +56,12 @@ class _OneStepEveryWay(_OneStep, Expanding):
         frame = super().frame_of(step, values, caller, scope)
         return f"frames[{frame}.key]" if caller == "END" else frame
 
+    def invoke(self, step: Step, scope: Scope) -> None:
+        super().invoke(step, scope)
+        if isinstance(step, steps.Attempt):  # which is written as a function of its own
+            indent, call = scope.code.lines.pop()
+            scope.code.lines.append((indent, f"yield from {call} or ()"))
+
     def order(self, rows: str) -> str:
         return f"ordered({rows})"
 
@@ -71,18 +80,23 @@ class Way(NamedTuple):
 class SteppingMachine(Machine):
     """Has the facts of an ordinary machine, and a budget of its own.
 
-    A search strategy that runs one of its labels gets `expand`.
+    A search strategy that runs one of its labels gets `expand`. `plain` has the same graphs and ordinary code,
+    for what is never stepped through.
     """
 
     def __init__(self, ordinary: Machine, graphs: SteppingGraphs, expand: Callable[..., None] | None = None) -> None:
-        super().__init__(ordinary.program, 0, ordinary.sensor)
+        super().__init__(ordinary.program, 0, ordinary.sensor, tracing=True)
         self.calls = self.graphs = graphs
         self.dead_end: DeadEnd | None = None  # the latest
         self._expand = expand
         self._every_way: dict[Step, Callable[..., Iterator[Node] | None]] = {}
-        facts = [slot.variable for slot in self.slots.values() if slot.position is None]
-        self.namespace |= {variable: ordinary.namespace[variable] for variable in facts}
+        self.plain = plain = Machine(ordinary.program, 0, ordinary.sensor)
+        plain.calls, plain.strategy = graphs, ordinary.strategy
+        for machine in (self, plain):
+            facts = [slot.variable for slot in self.slots.values() if slot.position is None]
+            machine.namespace |= {variable: ordinary.namespace[variable] for variable in facts}
         self.namespace |= {"trace": self._trace, "visit": lambda step, node: None, "ordered": iter}
+        self.namespace["possible"] = self._is_possible
 
     def ways_on(self, moment: Moment) -> Iterator[Way]:
         """Every way to do the moment's step. If there is none, `dead_end` says why."""
@@ -103,6 +117,10 @@ class SteppingMachine(Machine):
         if isinstance(emitter, Expanding):
             return self._expand
         return super()._compile(step, _OneStepOnline() if isinstance(emitter, Committing) else emitter)
+
+    def _is_possible(self, key: Row, start: Configuration, site: Site) -> bool:
+        frame = self.plain.translated(start[0])
+        return is_possible(self.plain, (frame, *key[1:]), (frame, *start[1:]), site)
 
     def _trace(self, dead_end: DeadEnd, node: Node) -> None:
         self.dead_end = dead_end

@@ -10,8 +10,12 @@ from yagi_lang.runtime.compiler.graph import Step
 from yagi_lang.runtime.frames import END, Configuration, Frame, Node
 from yagi_lang.runtime.values import Value
 from yagi_lang.semantics.flow import Local
+from yagi_lang.syntax import tree
 
 _KEPT_TAIL_CALLS = 1_000
+
+Thread = tuple[int, ...]  # a process's position in each block around it
+EVENT_THREAD: Thread = (-1,)
 
 
 class Trail(NamedTuple):
@@ -44,6 +48,13 @@ class Choice(NamedTuple):
     outcome: Frame
 
 
+class Process(NamedTuple):
+    """The block that a moment's frame is a process of. `origin` is the moment at that block."""
+
+    origin: "Moment"
+    position: int
+
+
 @dataclass(slots=True, eq=False)
 class Moment:
     """Just before a step. In a search, `previous` leads back along the branch and on to `search`."""
@@ -56,6 +67,9 @@ class Moment:
     search: "Moment | None" = None  # at the statement that began the innermost search
     is_aside: bool = False  # in the middle of the previous moment's step, such as where it failed
     was_shown: bool = False
+    process: Process | None = None  # within the innermost search
+    thread: Thread = ()
+    interrupted: "Moment | None" = None  # by the event that this one is in
 
     @property
     def frame(self) -> Frame:
@@ -69,12 +83,15 @@ class Moment:
     @property
     def place(self) -> tuple[object, ...]:
         """The same for two walks along one branch."""
-        return self.step, self.frame.key[2:], self.configuration[1:], self.depth, self.actions.length, self.is_aside
+        where = self.step, self.depth, self.thread, self.is_aside
+        return where, tuple(variables_of(self.frame).values()), self.configuration[1:], self.actions.length
 
     def then(self, configuration: Configuration) -> "Moment":
         """The moment after this one's step."""
         frame, caller, depth, choices = configuration[0], self.frame.key[1], self.depth, self.choices
-        if frame is caller:
+        if isinstance(self.step, steps.Fork | steps.Block | steps.Following | steps.Plan):
+            pass  # these wrap frames, and call nothing
+        elif frame is caller:
             depth -= 1
         elif frame.key[1] is not caller:
             if depth > _KEPT_TAIL_CALLS and waits_to_return(frame.key[1]):
@@ -83,11 +100,37 @@ class Moment:
                 depth += 1
         elif self.search and _chooses(self.step):
             choices = choices.plus(Choice(self.step, frame))
-        return Moment(configuration, self, depth, self.actions, choices, self.search)
+        rest = self.search, False, False, self.process, self.thread, self.interrupted
+        return Moment(configuration, self, depth, self.actions, choices, *rest)
 
     def searching(self, start: Configuration) -> "Moment":
         """The first moment of the search that begins at this one."""
-        return Moment(start, self, self.depth + 1, self.actions, self.choices, self)
+        return Moment(start, self, self.depth + 1, self.actions, self.choices, self, thread=self.thread)
+
+    def entering(self, position: int, process: Frame) -> "Moment":
+        """The first moment of a process's turn in the block that this one is at."""
+        inner = self.then((process, *self.configuration[1:]))
+        inner.depth += sum(1 for _ in process.stack())
+        inner.process, inner.thread = Process(self, position), (*self.thread, position)
+        return inner
+
+    def after_step(self) -> "Moment":
+        """Back at the outermost block, since this moment's process has taken a step."""
+        origin = self
+        while origin.process:
+            origin = origin.process.origin
+        configuration = (self.whole_frame(ends=True), *self.configuration[1:])
+        return replace(self, configuration=configuration, depth=origin.depth, process=None, thread=origin.thread)
+
+    def whole_frame(self, *, ends: bool = False) -> Frame:
+        """The frame inside the blocks around it. With `ends`, a process that has nothing left to do is END."""
+        frame, process = END if ends and next_step(self.frame)[1] is None else self.frame, self.process
+        while process:
+            origin, at = process
+            label, after, processes, newcomer = origin.frame.key
+            frame = Frame((label, after, (*processes[:at], frame, *processes[at + 1 :]), newcomer))
+            process = origin.process
+        return frame
 
     def aside(self) -> "Moment":
         return replace(self, previous=self, is_aside=True)
@@ -97,8 +140,26 @@ class Moment:
 
 
 def variables_of(frame: Frame) -> dict[Local, Value]:
+    if isinstance(frame.label.step, steps.Block | steps.Following):
+        return {}
     values = zip(frame.label.step.live, frame.key[2:], strict=True)
     return {local: value for local, value in values if value is not None}
+
+
+def named_values(frame: Frame) -> dict[tuple[str, int], Value]:
+    """By name and place, since each graph of a body makes up its own hidden variables."""
+    return {(local.name, local.declaration.start): value for local, value in variables_of(frame).items()}
+
+
+def next_step(frame: Frame) -> tuple[Frame, Step | None]:
+    """The first step that does more than return, and the frame that it is in."""
+    for level in frame.stack():
+        step = level.label.step
+        while isinstance(step, steps.Resume):
+            step = step.next
+        if not isinstance(step, steps.Return):
+            return level, step
+    return END, None
 
 
 def waits_to_return(frame: Frame) -> bool:
@@ -111,4 +172,4 @@ def waits_to_return(frame: Frame) -> bool:
 
 def _chooses(step: Step) -> bool:
     forks = len(step.after) > 1 and not isinstance(step, steps.Branch | steps.ForNext)
-    return forks or isinstance(step, steps.Pick)
+    return (forks and not isinstance(step.node, tree.Call)) or isinstance(step, steps.Pick)

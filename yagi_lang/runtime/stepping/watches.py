@@ -49,7 +49,10 @@ class Watches(SteppingMachine):
 
     def relation(self, slot: Slot, configuration: Configuration) -> Shown:
         """A fluent or a fact, as the debugger shows it everywhere."""
-        return Shown(slot.symbol.name, slot.layout.decode(self.get(slot, configuration)), slot.symbol.type)
+        symbol, rows = slot.symbol, slot.layout.decode(self.get(slot, configuration))
+        if symbol.result and not symbol.keys:
+            return Shown(symbol.name, next(iter(rows))[0], symbol.result)
+        return Shown(symbol.name, rows, symbol.type)
 
     def value(self, text: str, frame: Frame, configuration: Configuration) -> Shown:
         """Raises WatchError. The expression can change nothing, and has only a few seconds."""
@@ -67,6 +70,7 @@ class Watches(SteppingMachine):
 
     def restart_clock(self) -> None:
         self.budget.start(_SECONDS)
+        self.plain.budget.start(_SECONDS)
 
     def compile(self, item: Item, node: tree.Expression, variables: list[Local]) -> Callable[..., Value]:
         names = {local: self.module.fresh() for local in variables}

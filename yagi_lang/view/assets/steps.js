@@ -28,7 +28,39 @@ function applyStep(fluents, step) {
 const inOrder = new Intl.Collator("en", { numeric: true }).compare;
 const sortedRows = (rows) => [...rows].sort((a, b) => inOrder(text(a), text(b)));
 
+// The old and the new value for each key of a functional fluent.
+function valueChips({ fluent, added, removed, unlisted = [0, 0] }) {
+  const { name, entries } = data.fluents[fluent];
+  const [before, after] = [removed, added].map((rows) => new Map(rows.map((row) => entries[row])));
+  const keys = [...new Set([...before.keys(), ...after.keys()])];
+  const value = (tag, values, key) => el(tag, values.has(key) ? text(values.get(key)) : "…");
+  const chips = keys.slice(0, 4).map((key) => {
+    return el("span.value", `${name}${text(key)}: `, value("del", before, key), " → ", value("ins", after, key));
+  });
+  const more = keys.length - chips.length + Math.max(...unlisted);
+  return [...chips, more > 0 && el("span.value", `${number(more)} more`)];
+}
+
+function rowText(fluent, row) {
+  const entry = data.fluents[fluent].entries?.[row];
+  return entry ? entry.map(text).filter(Boolean).join(" = ") : text(row);
+}
+
+function stepTags({ event, process, cost }) {
+  return [
+    event && el("span.tag.event", "event"),
+    process && el("span.tag", rowLink(process[1], text(process[0]))),
+    cost !== undefined && el("span.tag", `cost ${cost}`),
+  ];
+}
+
+const notesAfter = new Map();
+for (const note of data.notes ?? []) notesAfter.set(note.after, [...(notesAfter.get(note.after) ?? []), note]);
+const notice = (note) => el("p.notice", rowLink(note.place, prose(text(note.text))));
+const notices = (at) => (notesAfter.get(at) ?? []).map(notice);
+
 function changeChips({ fluent, added, removed, unlisted = [0, 0] }) {
+  if (data.fluents[fluent].entries) return valueChips({ fluent, added, removed, unlisted });
   const chips = (tag, sign, rows, hidden) => {
     const more = hidden + Math.max(rows.length - 4, 0);
     const shown = rows.slice(0, 4).map((row) => el(tag, sign + data.fluents[fluent].name + text(row)));
@@ -39,8 +71,9 @@ function changeChips({ fluent, added, removed, unlisted = [0, 0] }) {
 
 function stepRow(step, at) {
   const signal = "signal" in step && el("span.signal", "→ " + text(step.signal));
-  const action = el("span.action", rowLink(step.place, text(step.text)), signal);
-  return el("li", el("span.count", stepNumber(at)), action, el("span.changes", step.changes.map(changeChips)));
+  const action = el("span.action", rowLink(step.place, text(step.text)), stepTags(step), signal);
+  const changes = el("span.changes", step.changes.map(changeChips));
+  return el("li", el("span.count", stepNumber(at)), action, changes, notices(at));
 }
 
 function situationAt(at) {
@@ -49,7 +82,8 @@ function situationAt(at) {
     const { added = [], removed = [] } = changes.find((change) => change.fluent === index) ?? {};
     const shown = sortedRows([...rows, ...removed]).slice(0, 250);
     const more = size - shown.filter((row) => rows.has(row)).length;
-    const chips = shown.map((row) => el(added.includes(row) ? "ins" : rows.has(row) ? "span" : "del", text(row)));
+    const kind = (row) => (added.includes(row) ? "ins" : rows.has(row) ? "span" : "del");
+    const chips = shown.map((row) => el(kind(row), rowText(index, row)));
     const note = more > 0 ? `${number(more)} more` : !size && "empty";
     return [el("dt", link(data.fluents[index].place, data.fluents[index].name)), el("dd", chips, note && el("i", note))];
   });
@@ -58,7 +92,7 @@ function situationAt(at) {
 }
 
 function stepsPanel() {
-  const start = el("li", el("span.count"), el("span.dim", startName()));
+  const start = el("li", el("span.count"), el("span.dim", startName()), notices(0));
   const rows = [start, ...data.steps.map((step, index) => stepRow(step, index + 1))];
   const list = set(el("ol.steps", rows), { role: "listbox", tabindex: 0, "aria-label": "Actions" });
   list.style.setProperty("--digits", `${stepNumber(data.steps.length).length + 1}ch`);

@@ -56,7 +56,7 @@ function searchTree(rows) {
       others.map(branch),
       row.omitted && item(".more", el("span.dim", `${number(row.omitted)} more, not shown`), {}),
     ];
-    const content = [mark, el("span", label, notes.length > 0 && el("span.note", notes.join(" · ")))];
+    const content = [mark, el("span", label, stepTags(row), notes.length > 0 && el("span.note", notes.join(" · ")))];
     return item(`${row.onPlan ? ".plan" : ""}${row.state ? "." + row.state : ""}`, content, {
       fill: (count > 0 || "inner" in row) && fill,
       activate: () => "place" in row && openPlace(row.place),

@@ -1,0 +1,42 @@
+"""The answers and events that are given before a run. `setting` is what the person knows them as."""
+
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from operator import itemgetter
+
+from yagi_lang.runtime.concurrency.inbox import Event
+from yagi_lang.runtime.literals import read_event, split_list
+from yagi_lang.runtime.startup import UnknownName
+from yagi_lang.semantics.program import Program
+from yagi_lang.semantics.symbols import Kind
+
+
+class ScriptError(ValueError):
+    """A script is not written as it should be."""
+
+
+def read_sense_scripts(program: Program | None, scripts: Sequence[str], setting: str) -> dict[str, deque[str]]:
+    """The texts of the answers to each sense. With a program, raises UnknownName for a sense that it lacks."""
+    answers: dict[str, deque[str]] = defaultdict(deque)
+    for script in scripts:
+        name, equals, values = map(str.strip, script.partition("="))
+        if not equals:
+            raise ScriptError(f"`{setting}` takes NAME=V1,V2, not `{script}`")
+        if program and not ((symbol := program.names.symbols.get(name)) and symbol.kind is Kind.SENSE):
+            raise UnknownName(program, name, Kind.SENSE)
+        answers[name] += split_list(values)
+    return dict(answers)
+
+
+def read_event_scripts(program: Program, scripts: Sequence[str], setting: str) -> list[tuple[int, Event]]:
+    """Each event with the number of actions before it, in order."""
+    events = []
+    for script in scripts:
+        after, colon, call = script.partition(":")
+        if not colon or not after.strip().isdecimal():
+            raise ScriptError(f"`{setting}` takes N:call(args), where N counts the actions before it, not `{script}`")
+        try:
+            events.append((int(after), read_event(program, call)))
+        except ValueError as error:
+            raise ScriptError(f"`{setting} {script}`: {error}") from None
+    return sorted(events, key=itemgetter(0))

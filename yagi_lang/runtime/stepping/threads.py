@@ -1,0 +1,47 @@
+"""The call stacks of a moment: the program's, one for each process, and that of an event."""
+
+from typing import NamedTuple
+
+from yagi_lang.runtime.compiler import graph as steps
+from yagi_lang.runtime.compiler.graph import Step
+from yagi_lang.runtime.concurrency.blocks import is_block
+from yagi_lang.runtime.frames import END, Frame
+from yagi_lang.runtime.stepping.moments import EVENT_THREAD, Moment, Thread, next_step
+
+
+class Level(NamedTuple):
+    """Where a call is, and the frame that has its variables."""
+
+    step: Step
+    frame: Frame
+
+
+def stacks(moment: Moment) -> dict[Thread, list[Level]]:
+    """Innermost call first. A search goes on the stack of the thread that began it."""
+    moments = [moment]
+    while outer := moments[-1].search or moments[-1].interrupted:
+        moments.append(outer)
+    found: dict[Thread, list[Level]] = {}
+    for each in reversed(moments):
+        root = each.search.thread if each.search else EVENT_THREAD if each.interrupted else ()
+        pending = [(root, each.whole_frame())]
+        for thread, frame in pending:
+            if frame is not each.frame:
+                frame, step = next_step(frame)
+            else:
+                step = each.step
+            if step is not None:
+                found[thread] = _levels(step, frame) + found.get(thread, [])
+                pending += [((*thread, i), p) for i, p in enumerate(frame.key[2])] if is_block(frame) else []
+    return dict(sorted(found.items()))
+
+
+def _levels(step: Step, frame: Frame) -> list[Level]:
+    after = frame.key[1]
+    if (
+        isinstance(step, steps.Block | steps.Following)
+        and after is not END
+        and after.label.step.graph.item is step.graph.item
+    ):
+        frame = after  # the rest of the same body
+    return [Level(step, frame), *(Level(caller.label.step, caller) for caller in frame.key[1].stack())]

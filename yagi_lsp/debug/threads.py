@@ -1,0 +1,36 @@
+"""The client's numbers for the program, its processes and the event that is being applied."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from yagi_lang.runtime.concurrency.takers import process_name
+from yagi_lang.runtime.stepping.moments import EVENT_THREAD, Thread
+from yagi_lsp.debug.connection import Json, field
+
+
+class Threads:
+    def __init__(self, tell: Callable[..., object]) -> None:
+        self._tell = tell
+        self._known: list[Thread] = [()]  # a thread's number is its place here, from 1
+        self._alive: list[Thread] = [()]
+
+    def id_of(self, thread: Thread) -> int:
+        if thread not in self._known:
+            self._known.append(thread)
+        return self._known.index(thread) + 1
+
+    def asked(self, arguments: Any) -> Thread | None:
+        number = field(arguments, "threadId", int, 0)
+        return self._known[number - 1] if 0 < number <= len(self._known) else None
+
+    def update(self, threads: Iterable[Thread]) -> None:
+        before, self._alive = self._alive, sorted({(), *threads})
+        for thread in sorted({*before} ^ {*self._alive}):
+            self._tell("thread", reason="exited" if thread in before else "started", threadId=self.id_of(thread))
+
+    def listing(self) -> Json:
+        return {"threads": [{"id": self.id_of(thread), "name": _name(thread)} for thread in self._alive]}
+
+
+def _name(thread: Thread) -> str:
+    return "event" if thread == EVENT_THREAD else process_name(thread) if thread else "program"
