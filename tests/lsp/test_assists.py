@@ -56,6 +56,17 @@ async def test_code_actions(editor):
     assert list(await actions(editor, "main.yagi", position, ["source.fixAll"])) == [everything]
 
 
+async def test_no_action_for_a_warning_that_the_settings_ignore(editor):
+    (editor.folder / "yagi.toml").write_text('[check]\nignore = ["unused-declaration"]')
+    assert not await actions(editor, "main.yagi", editor.open("main.yagi", "fluent $0f[]\n"))
+
+
+async def test_unreachable_code_is_faded(editor):
+    editor.open("main.yagi", "proc main() { false; main(); }")
+    found = {diagnostic.code: diagnostic for diagnostic in await editor.diagnostics("main.yagi")}
+    assert list(found["unreachable-code"].tags) == [lsp.DiagnosticTag.Unnecessary]
+
+
 async def test_the_comment_silences_its_warning(editor):
     position = editor.open("main.yagi", "fluent $0f[]\n")
     (edit,) = (await actions(editor, "main.yagi", position))[-1].edit.document_changes[0].edits

@@ -15,7 +15,7 @@ from yagi_lang.syntax.tokens import scan
 from yagi_lsp.features import glossary
 from yagi_lsp.features.comments import comment_above
 from yagi_lsp.features.document import Document
-from yagi_lsp.features.inferred import type_of
+from yagi_lsp.features.inferred import type_of, undisturbed_type
 from yagi_lsp.features.markup import Block, Code, Quoted, Remark
 from yagi_lsp.features.occurrences import (
     Builtin,
@@ -96,9 +96,16 @@ def _narrowed(program: Program, found: Occurrence) -> Iterator[Block]:
     """What tests and writes have shown about this read of a functional fluent."""
     facts, result = found.item.facts, program.names.symbols[found.span.text].result
     for node in facts.accesses if found.role is Role.READ else ():
-        known = facts.types.get(node)
-        if node.start == found.node.start and isinstance(known, types.Int) and known != result:
-            yield Remark(f"Here its value is `{known.low if known.low == known.high else known}`.")
+        if node.start == found.node.start and isinstance(result, types.Int):
+            sure, likely = facts.types.get(node), undisturbed_type(program, found.item, node)
+            if isinstance(likely, types.Int) and likely != sure:
+                yield Remark(f"Here its value is {_range(likely)}, unless an event or another process has changed it.")
+            elif isinstance(sure, types.Int) and sure != result:
+                yield Remark(f"Here its value is {_range(sure)}.")
+
+
+def _range(type_: types.Int) -> str:
+    return f"`{type_.low}`" if type_.low == type_.high else f"in `{type_}`"
 
 
 def _describe(program: Program, found: Occurrence) -> Iterator[Block]:

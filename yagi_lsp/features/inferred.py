@@ -2,9 +2,10 @@
 
 from functools import reduce
 
-from yagi_lang.semantics import types
-from yagi_lang.semantics.facts import Role
-from yagi_lang.semantics.program import Program
+from yagi_lang.semantics import statements, types
+from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.facts import Facts, Place, Role
+from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.syntax import tree
 from yagi_lsp.features.occurrences import BuiltinType, EnumMember, GlobalName, LocalVariable, Occurrence
@@ -34,3 +35,15 @@ def _variable_type(variable: LocalVariable, node: tree.Node) -> Type:
         if use.local is variable.local and use.role not in (Role.READ, Role.FILTER)
     ]
     return reduce(types.join, [type_ for type_ in given if type_ is not UNKNOWN] or [UNKNOWN])
+
+
+def undisturbed_type(program: Program, item: Item, read: tree.Node) -> Type:
+    """The type of a functional fluent's read in a procedure, if no event or process comes between its statements."""
+    if not isinstance(item.node, tree.Procedure):
+        return UNKNOWN
+    checker = Checker(item.chunk, program.names, Facts())
+    checker.place, checker.muted, checker.is_hopeful = Place.PROCEDURE, True, True
+    for parameter in item.node.parameters:
+        checker.bind(parameter.variable, item.facts.types.get(parameter.type, UNKNOWN), Role.DECLARE)
+    statements.block(checker, item.node.body)
+    return checker.facts.types.get(read, UNKNOWN)
