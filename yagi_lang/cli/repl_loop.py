@@ -1,6 +1,7 @@
 """The shell's loop, and all that it prints. Answers and actions go to standard output, the rest to standard error."""
 
 import argparse
+import os
 import sys
 from contextlib import suppress
 
@@ -112,7 +113,13 @@ def _work(shell: Shell, console: Console, inputs: Inputs) -> bool:
     with suppress(KeyboardInterrupt):
         while not shell.has_quit and (source := inputs.look()):
             inputs.drop()
-            status = shell.handle(source)
+            try:
+                status = shell.handle(source)
+            except Exception as error:  # a bug must not cost the person their work
+                if isinstance(error, OSError) or os.environ.get("YAGI_TRACEBACK"):
+                    raise
+                status = "error"
+                console.fail(f"internal error: {error!r}. This is a bug in YAGI; the shell goes on.")
             console.progress.clear()
             if status == "cancelled":
                 return False
