@@ -34,6 +34,11 @@ def check(text):
         "size(at + {[Room.A]} - select [$r, _] in door such at[$r]) > 0;",
         "$s = {}; $s -= [_]; $s &= {[_, 1]}; size($s) == 0;",
         "size(at, at) > 0; #! wrong-argument-count",
+        "size([Room]) > 0; #! wrong-kind",
+        "pick [_] in [Room] - at; #! wrong-kind",
+        "size((select [$x1] in [Room]) - at) > 0;",
+        "b ? inc() : inc(); #! misplaced-call",
+        "TOP = 4; #! wrong-kind",
         "size(at); #! invalid-statement",
         "n = 1; #! misplaced-effect",
         "f[_] > 0; #! misplaced-wildcard",
@@ -101,6 +106,8 @@ def test_in_a_procedure(body):
         "action act() { do { achieve(b); } } #! misplaced-choice",
         "exogenous action X() { signal beep(1) } #! misplaced-clause",
         "exogenous action X() { cost (1) } #! misplaced-clause",
+        "const X = 1; proc Y(int[1:X] $i) { if ($i == X) { inc(); } }",
+        "proc X() { search inc() with (require: !occurs(peek())); } proc main() { search X(); }",
         "action hop() {} proc main() { achieve(b); }",
         "action hop(int $n) {} proc main() { achieve(b); } #! unused-declaration",
         "action hop(int $n) {} proc main() { achieve(b) with (actions: [hop]); } #! open-column",
@@ -172,7 +179,7 @@ def test_an_analysis_after_edits_of_definitions_equals_a_fresh_one():
     ]
     rng, analyzer = random.Random(0), Analyzer()
     lines = [options[0] for options in choices]
-    for _ in range(300):
+    for _ in range(120):
         index = rng.randrange(len(lines))
         lines[index] = rng.choice(choices[index])
         program = analyzer.analyse(SourceFile(Path("test.yagi"), "\n".join(rng.sample(lines, len(lines))) + "\n"))

@@ -91,6 +91,8 @@ def test_the_fix_of_a_declaration_mends_it(wrong, right):
         ("concurrent { use(1); }", "missing-token", "two or more blocks"),
         ("prioritized { use(1); }", "missing-token", "two or more blocks"),
         ("repeat (3) { use(1); }", "unexpected-token", "no count"),
+        ("achieve at[_];", "unexpected-token", "in parentheses"),
+        ("$y = Floor $x;", "unexpected-token", "spell its range out"),
         ("const K = 1;", "unexpected-token", "top level"),
         ("use(at[_] ? 1);", "missing-token", "Expected `:`"),
         ("whenever (at[_] { use(1); }", "unclosed-bracket", "never closed"),

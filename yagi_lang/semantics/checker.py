@@ -100,7 +100,10 @@ class Checker:
             wanted = "type" if role is Role.TYPE else "value" if kinds == VALUES else listed(kinds, "or")
             message = f"`{name.text}` is {with_article(symbol.kind)}, not {with_article(wanted)}"
             note = Note("declared here", declaration=name.text)
-            self.report(Code.WRONG_KIND, name, message, hint=suggestions.how_to_use(symbol), note=note)
+            hint = suggestions.how_to_use(symbol)
+            if symbol.kind is Kind.CONSTANT and role in (Role.WRITE, Role.UPDATE):
+                hint = f"A constant never changes. Declare a fluent instead: `fluent {name.text} -> ... = ...;`."
+            self.report(Code.WRONG_KIND, name, message, hint=hint, note=note)
         return None
 
     def _unknown_name(self, name: tree.Name, kinds: tuple[Kind, ...], expected: Type | None) -> None:

@@ -36,6 +36,7 @@ def check_declaration(chunk: Chunk, node: tree.Declaration, names: Globals, plac
     facts = checker.facts
     own = node.name.text if isinstance(node, tree.NamedDeclaration) else ""
     facts.used_names = frozenset(name.text for name in facts.references) - {own}
+    facts.reached_names = frozenset(n.text for n, role in facts.references.items() if role is not Role.MENTION) - {own}
     facts.written_names = frozenset(n.text for n, role in facts.references.items() if role in (Role.WRITE, Role.UPDATE))
     if not chunk.findings and not any(finding.code.severity == "error" for finding in facts.findings):
         facts.findings += lints.in_declaration(chunk, node, facts)

@@ -2,6 +2,7 @@
 
 from yagi_lang.semantics import (
     annotations,
+    builtins,
     calls,
     conditions,
     functional,
@@ -15,7 +16,7 @@ from yagi_lang.semantics import (
 )
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
-from yagi_lang.semantics.symbols import TYPES, VALUES, Kind, Symbol
+from yagi_lang.semantics.symbols import CALLABLES, TYPES, VALUES, Kind, Symbol
 from yagi_lang.semantics.types import BOOLEAN, FLOAT, STRING, UNKNOWN, Type
 from yagi_lang.source import limits
 from yagi_lang.source.codes import Code
@@ -168,11 +169,18 @@ def may_read(checker: Checker, node: tree.Node, symbol: Symbol) -> bool:
     return False
 
 
+def _acts(checker: Checker, node: tree.Expression) -> bool:
+    symbol = checker.lookup(node.name.text) if isinstance(node, tree.Call) else None
+    return symbol is not None and symbol.kind in CALLABLES
+
+
 def _conditional(checker: Checker, node: tree.Conditional, expected: Type | None) -> Type:
     before = checker.flow
-    flows, found = conditions.condition(checker, node.condition), []
+    flows, found = conditions.condition(checker, node.condition), list[Type]()
     for checker.flow, branch in zip(flows, (node.then, node.otherwise), strict=True):
-        found.append(infer(checker, branch, expected))
+        repeats_mistake = found == [UNKNOWN] and _acts(checker, node.then) and _acts(checker, branch)
+        with checker.muting(checker.muted or repeats_mistake):
+            found.append(infer(checker, branch, expected))
     checker.flow = before
     type_ = types.join(*found)
     if isinstance(type_, types.Conflict):
@@ -184,7 +192,18 @@ def _conditional(checker: Checker, node: tree.Conditional, expected: Type | None
     return type_
 
 
+def _is_type(checker: Checker, node: tree.Expression) -> bool:
+    symbol = checker.lookup(node.text) if isinstance(node, tree.Name) else None
+    return symbol.kind in TYPES if symbol else isinstance(node, tree.TypeValue)
+
+
 def _tuple(checker: Checker, node: tree.Tuple, expected: Type | None) -> Type:
+    if node.items and all(_is_type(checker, item) for item in node.items):
+        pattern = ", ".join(f"$x{index + 1}" for index in range(len(node.items)))
+        hint = f"Make it a set: `(select [{pattern}] in {checker.text(node)[:40]})`."
+        checker.report(Code.WRONG_KIND, node, "A domain can only stand on its own after `in`", hint=hint)
+        builtins.skim(checker, node.items)
+        return UNKNOWN
     wanted: tuple[Type | None, ...] = types.parts(expected) if expected else ()
     if len(wanted) != len(node.items):
         wanted = (None,) * len(node.items)

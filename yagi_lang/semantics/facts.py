@@ -92,6 +92,8 @@ class Facts:
     has_unknown_names: bool = False
     # Other declarations that this one keeps in use.
     used_names: frozenset[str] = frozenset()
+    # Those of them that running it can reach: not the ones that it only mentions.
+    reached_names: frozenset[str] = frozenset()
 
     def is_declaration(self, statement: tree.ExpressionStatement) -> bool:
         """Whether the statement is a `$x;` that declares rather than tests."""

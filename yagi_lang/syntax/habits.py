@@ -49,6 +49,12 @@ _HABITS = (
         "As in `const FLOORS = 6;`. Its type follows from its value.",
     ),
     _Habit(r"(?m)^const[ \t]+(\$\w+)", "The name of a constant has no `$`", "As in `const FLOORS = 6;`."),
+    _Habit(r"\b(achieve)[ \t]+[\w$!{]", "The goal of `achieve` stands in parentheses", "As in `achieve(at[$goal]);`."),
+    _Habit(
+        r"[^=!<>]=[ \t]*([A-Z]\w*)[ \t]+\$\w",
+        "Expected an operator after `{}`",
+        "If this is a cast, spell its range out: `int[0:9] $x`.",
+    ),
     _Habit(r"\b(return)[ \t]+\S", "YAGI has no `return`", "A procedure has no result: it succeeds or fails."),
     _Habit(r"\bsuch\s+(that)\s+\S", "`such` stands without `that`", "Remove `that`."),
     _Habit(

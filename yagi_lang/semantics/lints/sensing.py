@@ -20,7 +20,7 @@ def searches_that_sense(program: "Program") -> Iterator[Diagnostic]:
         return
     callers = defaultdict(list)
     for name, item in program.declarations.items():
-        for used in item.facts.used_names:
+        for used in item.facts.reached_names:
             callers[used].append(name)
     sensing_action = {action: action for sense in sorted(senses) for action in callers[sense]}
     pending = list(sensing_action)

@@ -58,7 +58,7 @@ class Judge:
         if not fatal:
             # Spelling out what an earlier test implies is good style, as in the last `else if` of a series.
             implied = outcome and not counts and not all(map(self._is_as_declared, variables))
-            if implied or self._restates_bound(node) or self._guards_division(node):
+            if implied or self._restates_bound(node) or self._guards_division(node) or self._is_tuned(node):
                 return None
         sides = [side for side in (node.left, node.right) if self._variables(side) or not self._is_constant(side)]
         return Slip(node, outcome, " and ".join(map(self._describe, sides)))
@@ -76,6 +76,13 @@ class Judge:
         if operator in (">", "<="):  # now the line lies between `left < right` and `left >= right`
             left, right = right, left
         return left.low == right.high or left.high + 1 == right.low
+
+    def _is_tuned(self, node: tree.Comparison) -> bool:
+        """Whether a constant has shrunk a range to one value, as with `$n == FLOORS` where there is one floor."""
+        sides = [tree.ungrouped(side) for side in (node.left, node.right)]
+        has_constant = any(isinstance(side, tree.Name) and side not in self._facts.accesses for side in sides)
+        ranges = map(self._declared, sides)
+        return has_constant and all(isinstance(type_, types.Int) and type_.low == type_.high for type_ in ranges)
 
     def _guards_division(self, node: tree.Comparison) -> bool:
         sides = (node.left, node.right)
