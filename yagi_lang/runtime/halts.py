@@ -19,6 +19,12 @@ class Site(NamedTuple):
         return self.item.span(self.node)
 
 
+class TellingSite(Site):
+    """For each name that an error here should show, the Python code of its value, and its type."""
+
+    shown: dict[str, tuple[str, Type]]
+
+
 class Halt(Exception):
     """Ends the whole run."""
 

@@ -3,33 +3,45 @@
 import math
 import sys
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import product
 
 from yagi_lang.runtime.formulas import both, either
-from yagi_lang.runtime.halts import LimitReached, OutOfRange, RunError, Site
+from yagi_lang.runtime.halts import LimitReached, OutOfRange, RunError, Site, TellingSite
 from yagi_lang.runtime.values import Row, Value, column_values, in_range, source_text
 from yagi_lang.semantics import types
 from yagi_lang.semantics.ranges import truncated_quotient
 from yagi_lang.semantics.types import INT_MAX, INT_MIN, Type
 from yagi_lang.source import limits
+from yagi_lang.source.wording import abridged, listed
+
+
+def _error(message: str, site: Site, hint: str = "") -> RunError:
+    """The values come from the frame of the generated code, which so pays nothing until it fails."""
+    frame, values = sys._getframe(2), []
+    for name, (code, type_) in site.shown.items() if isinstance(site, TellingSite) else ():
+        with suppress(NameError):  # only another function of the code uses it
+            if (value := eval(code, frame.f_globals, frame.f_locals)) is not None:
+                values.append(f"`{name}` is {abridged(source_text(value, type_, 12))}")
+    return RunError(message, site, f"Here {listed(values)}. {hint}".strip() if values else hint)
 
 
 def checked(result: int, site: Site) -> int:
     if INT_MIN <= result <= INT_MAX:
         return result
-    raise RunError("Integer overflow: the result does not fit in 64 bits", site)
+    raise _error("Integer overflow: the result does not fit in 64 bits", site)
 
 
 def finite(result: float, site: Site) -> float:
     if math.isfinite(result):
         return result
-    raise RunError("Float overflow: the result does not fit in 64 bits", site)
+    raise _error("Float overflow: the result does not fit in 64 bits", site)
 
 
 def divisor(value: Value, site: Site) -> Value:
     if value:
         return value
-    raise RunError("Division by zero", site, "Test the divisor first, as in `$n != 0`.")
+    raise _error("Division by zero", site, "Test the divisor first, as in `$n != 0`.")
 
 
 def remainder(a: int, b: int) -> int:
@@ -96,7 +108,7 @@ def replaced(values: Row, position: int, value: Value) -> Row:
 
 def priced(cost: float, site: Site) -> float:
     if cost < 0:
-        raise RunError(f"A cost cannot be negative, but this is {cost}", site)
+        raise _error(f"A cost cannot be negative, but this is {cost}", site)
     return cost
 
 

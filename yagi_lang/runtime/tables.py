@@ -50,7 +50,9 @@ class Table:
         if not self.keys:
             return values.get((), stored)
         if not self.is_dense:
-            return frozenset([pair for pair in (dict(stored) | values).items() if pair[1] != self.default])
+            old = dict(stored)
+            kept = stored.difference([(key, old[key]) for key in values if key in old])
+            return kept.union([pair for pair in values.items() if pair[1] != self.default])
         cells = list(stored)
         for key, value in values.items():
             cells[self._positions[key]] = value

@@ -1,11 +1,12 @@
 """The arguments that `achieve` tries for an action, drawn from the relations that its precondition names.
 
 The precondition is read as a query: each test of a relation, each pattern and each equation says something about
-the parameters. Whatever else it says is left out, so there may be too many candidates but never too few. The
-action itself then decides.
+the parameters, and any other test filters them as soon as its variables have values. Whatever else it says is left
+out, so there may be too many candidates but never too few. The action itself then decides.
 """
 
 from collections import Counter
+from functools import partial
 from itertools import product
 from math import prod
 from typing import NamedTuple
@@ -13,8 +14,8 @@ from typing import NamedTuple
 from yagi_lang.runtime import relations
 from yagi_lang.runtime.compiler import expressions, matching
 from yagi_lang.runtime.compiler.code import Scope, tuple_of
-from yagi_lang.runtime.compiler.graph import Graph, locals_with
-from yagi_lang.runtime.compiler.lowering import reachable_statements
+from yagi_lang.runtime.compiler.graph import Graph, free_locals, locals_with
+from yagi_lang.runtime.compiler.lowering import is_test, reachable_statements
 from yagi_lang.runtime.halts import Site
 from yagi_lang.runtime.operations import require_room
 from yagi_lang.runtime.values import Value, column_values
@@ -22,11 +23,13 @@ from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.flow import Local
 from yagi_lang.semantics.types import Type
+from yagi_lang.source import limits
 from yagi_lang.syntax import tree
 
 _FEW_ENOUGH_TO_TRY = 12
 _MOST_ALTERNATIVES = 8
 _MOST_LOOPS = 10
+_FEW_ENOUGH_KEYS = 4096
 _TERMS = (tree.Variable, tree.Literal, tree.Member, tree.Name, tree.Operator, tree.Arithmetic, tree.Group, tree.Tuple)
 
 
@@ -40,7 +43,11 @@ class Equation(NamedTuple):
     right: tree.Expression
 
 
-Query = list[Lookup | Equation]
+class Filter(NamedTuple):
+    condition: tree.Expression
+
+
+Query = list[Lookup | Equation | Filter]
 
 
 def candidates(scope: Scope, action: Graph) -> str:
@@ -70,6 +77,13 @@ def candidates(scope: Scope, action: Graph) -> str:
     return code
 
 
+def _may_hold(tests: list[tree.Expression], scope: Scope) -> None:
+    scope.code.open("try")
+    scope.code.line(f"return {' and '.join(expressions.condition(scope, test) for test in tests)}")
+    scope.code.indent = 1
+    scope.code.line("except (OutOfRange, RunError): return True")
+
+
 def _count(kind: Type) -> int:
     return prod(map(_count, kind.items)) if isinstance(kind, types.Tuple) else types.value_count(kind)
 
@@ -85,7 +99,7 @@ def _every(scope: Scope, kinds: list[Type], action: Graph) -> tuple[Value, ...]:
 class _Join:
     def __init__(self, scope: Scope, action: Graph, kinds: list[Type], found: str) -> None:
         self.item, self.facts, self.found = action.item, action.item.facts, found
-        self.slots = scope.machine.slots
+        self.slots, self.calls = scope.machine.slots, scope.machine.calls
         self.kinds = dict(zip(action.parameters, kinds, strict=True))
         poss = [action.item.node.poss] if isinstance(action.item.node, tree.Action) and action.item.node.poss else []
         uses = (
@@ -115,10 +129,18 @@ class _Join:
                 own = self._lookup(node.source, node.pattern)
                 return [own + query for query in self.queries(node.condition)]
             case tree.Subscript() if node not in self.facts.accesses:
-                return [self._lookup(node.target, node.row)]
+                return [self._lookup(node.target, node.row) + self._filter(node)]
             case tree.Comparison(operator=tree.Operator(text="==")):
-                return [[Equation(node.left, node.right), Equation(node.right, node.left)]]
-        return [[]]
+                return [[Equation(node.left, node.right), Equation(node.right, node.left), *self._filter(node)]]
+        return [self._filter(node)]
+
+    def _filter(self, node: tree.Node | None) -> Query:
+        """Out of its order, a search or a recursion might not end."""
+        if not isinstance(node, tree.Expression) or not is_test(self.item, node):
+            return []
+        if any(isinstance(part, tree.Block) for part in tree.walk(node)):
+            return []
+        return [] if any(map(self.calls.recurses, self.calls.reach(self.item, node)[0])) else [Filter(node)]
 
     def _lookup(self, source: tree.Expression, row: tree.Tuple) -> Query:
         is_stored = isinstance(source, tree.Name) and source.text in self.slots and source not in self.facts.accesses
@@ -141,8 +163,13 @@ class _Join:
         )
 
     def write(self, query: Query, scope: Scope) -> None:
-        pending = list(query)
+        pending: Query = [atom for atom in query if not isinstance(atom, Filter)]
+        filters = [atom.condition for atom in query if isinstance(atom, Filter)]
         while unbound := [local for local in self.kinds if local not in scope.locals]:
+            ready = [test for test in filters if free_locals(self.facts, test) <= self.steady & scope.locals.keys()]
+            filters = [test for test in filters if test not in ready]
+            if ready:
+                scope.code.open(f"if {scope.outlined(partial(_may_hold, ready))}")
             useful = self._useful(pending, unbound, scope) if scope.loops < _MOST_LOOPS else []
             solved = next((a for a in useful if isinstance(a, Equation) and self._solves(a, scope)), None)
             lookups = [atom for atom in useful if isinstance(atom, Lookup) and self._can_list(atom, scope)]
@@ -155,7 +182,8 @@ class _Join:
             else:
                 # An equation's unknown comes last, as the others may settle it.
                 targets = {self._unknown(atom.left, scope) for atom in useful if isinstance(atom, Equation)}
-                self._try_all([local for local in unbound if local not in targets] or unbound[:1], scope)
+                free = [local for local in unbound if local not in targets] or unbound[:1]
+                self._try_all(free[:1] if filters and scope.loops < _MOST_LOOPS else free, scope)
         scope.code.line(f"{self.found}.add({tuple_of(map(scope.value_of, self.kinds))})")
 
     def _useful(self, pending: Query, unbound: list[Local], scope: Scope) -> Query:
@@ -175,8 +203,10 @@ class _Join:
     def _can_list(self, atom: Lookup, scope: Scope) -> bool:
         symbol = self.slots[atom.source.text].symbol
         keys = zip(symbol.keys if symbol.result else (), atom.items, strict=False)
-        lists_open_key = any(types.is_open(key) and not self._is_known(item, scope) for key, item in keys)
-        return not lists_open_key and any(self._unknown(item, scope) for item in atom.items)
+        listed = types.row_count(tuple(key for key, item in keys if not self._is_known(item, scope)))
+        untried = prod(_count(kind) for local, kind in self.kinds.items() if local not in scope.locals)
+        is_cheaper = listed is not None and listed <= min(max(untried, _FEW_ENOUGH_KEYS), limits.SET_ROWS)
+        return is_cheaper and any(self._unknown(item, scope) for item in atom.items)
 
     def _promise(self, atom: Lookup, scope: Scope) -> tuple[bool, bool, int]:
         """Filters help most. A fluent usually holds fewer tuples than a fact, and so does a narrow relation."""

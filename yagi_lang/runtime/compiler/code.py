@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from copy import copy
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from yagi_lang.runtime.halts import Site
+from yagi_lang.runtime.halts import Site, TellingSite
 from yagi_lang.runtime.world import Slot
 from yagi_lang.semantics import types
 from yagi_lang.semantics.flow import Local
@@ -129,9 +129,9 @@ class Scope:
 
     def type_of(self, node: tree.Node) -> Type:
         type_ = self.item.facts.types[node]
-        return (
-            types.INT if self.is_wary and isinstance(type_, types.Int) and not isinstance(node, tree.Literal) else type_
-        )
+        is_computed = isinstance(node, tree.Expression | tree.Operator)
+        is_doubtful = self.is_wary and is_computed and not isinstance(node, tree.Literal | tree.Wildcard)
+        return types.INT if is_doubtful and isinstance(type_, types.Int) else type_
 
     def local_of(self, variable: tree.Variable) -> Local:
         return self.item.facts.uses[variable].local
@@ -141,6 +141,17 @@ class Scope:
 
     def site(self, node: tree.Node) -> str:
         return self.module.shared(("site", self.item, node), lambda: Site(self.item, node))
+
+    def telling_site(self, node: tree.Node, around: tree.Node) -> str:
+        """A site whose error shows the variables and the keyless fluents of the expression `around` it."""
+        site, facts = TellingSite(self.item, node), self.item.facts
+        site.shown = {}
+        for part in tree.walk(around):
+            if isinstance(part, tree.Variable) and part in facts.types and self.local_of(part) in self.locals:
+                site.shown[self.local_of(part).name] = self.value_of(self.local_of(part)), facts.types[part]
+            elif isinstance(part, tree.Name) and part in facts.accesses and part in facts.types:
+                site.shown[part.text] = self.relation(self.machine.slots[part.text]), facts.types[part]
+        return self.module.constant(site)
 
     def kept(self, code: str) -> str:
         """Evaluate now, and give a name for the result."""

@@ -34,15 +34,21 @@ def effect(scope: Scope, node: tree.Node) -> None:
         slot, name = scope.machine.slots[text], scope.module.fresh()
         assert slot.position is not None
         only_updated = all(role is Role.UPDATE for other, role in roles if other == text)
-        thaws = (
-            only_updated and not slot.layout.is_bits and not slot.symbol.result and isinstance(node, tree.Quantifier)
-        )
+        is_sparse = not slot.layout.is_bits and not slot.symbol.result
+        thaws = only_updated and is_sparse and isinstance(node, tree.Quantifier) and not _hands_on(scope, node, text)
         scope.code.line(f"{name} = {'set' if thaws else ''}({scope.relation(slot)})")
         scope.fluents[slot.position] = name
         assigner.thawed += [name] if thaws else []
     assigner.statement(node)
     for name in assigner.thawed:
         scope.code.line(f"{name} = frozenset({name})")
+
+
+def _hands_on(scope: Scope, node: tree.Node, fluent: str) -> bool:
+    """Whether a function or a `possible` in the node gets the fluent, which they may hash."""
+    parts = list(tree.walk(node))
+    reached = (scope.machine.calls.reach(scope.item, part.name)[0] for part in parts if isinstance(part, tree.Call))
+    return any(isinstance(part, tree.Possible) for part in parts) or any(fluent in names for names in reached)
 
 
 def new_relation(scope: Scope, node: tree.Assignment, slot: Slot) -> str:
@@ -66,7 +72,7 @@ def updated_value(scope: Scope, node: tree.Assignment, current: str) -> str:
         return sets.updated(scope, node, current, None, type_)
     if node.operator.text in ("&=", "|="):
         return f"({current} {'and' if node.operator.text == '&=' else 'or'} {expressions.value(scope, node.value)})"
-    return numbers.operation(scope, node.operator, current, type_, node.value)
+    return numbers.operation(scope, node.operator, current, type_, node.value, node)
 
 
 class _Assigner:

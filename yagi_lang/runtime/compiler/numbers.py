@@ -1,5 +1,7 @@
 """Arithmetic. The ranges decide which run-time checks are needed, and most often none is."""
 
+from functools import partial
+
 from yagi_lang.runtime.compiler import expressions
 from yagi_lang.runtime.compiler.code import Scope, is_simple
 from yagi_lang.semantics import ranges, types
@@ -7,6 +9,7 @@ from yagi_lang.semantics.types import STRING, Type
 from yagi_lang.syntax import tree
 
 _LONGEST_IN_LINE = 4
+_MOST_TOLD = 20  # parts of a chain, each of whose operators looks through it all
 
 
 def arithmetic(scope: Scope, node: tree.Arithmetic) -> str:
@@ -19,29 +22,33 @@ def _chain(scope: Scope, node: tree.Arithmetic, *, in_steps: bool) -> str:
     code, type_ = expressions.value(scope, node.operands[0]), scope.type_of(node.operands[0])
     total = scope.module.fresh()
     for operator, operand in zip(node.operators, node.operands[1:], strict=True):
-        code, type_ = operation(scope, operator, code, type_, operand), scope.type_of(operator)
+        code, type_ = operation(scope, operator, code, type_, operand, node), scope.type_of(operator)
         if in_steps:
             scope.code.line(f"{total} = {code}")
             code = total
     return code
 
 
-def operation(scope: Scope, operator: tree.Operator, left: str, left_type: Type, operand: tree.Expression) -> str:
+def operation(
+    scope: Scope, operator: tree.Operator, left: str, left_type: Type, operand: tree.Expression, whole: tree.Node
+) -> str:
     sign, site = operator.text[0], scope.site(operator)
+    is_short = not isinstance(whole, tree.Arithmetic) or len(whole.operands) < _MOST_TOLD
+    telling = partial(scope.telling_site, operator, whole if is_short else operand)
     right, right_type = expressions.value(scope, operand), scope.type_of(operand)
     if scope.type_of(operator) is STRING:
         return f"joined({_text(scope, left, left_type)}, {_text(scope, right, right_type)}, {site})"
     if isinstance(left_type, types.Set):
         return f"bounded({left} | {right}, {site})" if sign == "+" else f"({left} - {right})"
     if sign in "/%" and not types.disjoint(right_type, types.Int(0, 0)):
-        right = f"divisor({right}, {site})"
+        right = f"divisor({right}, {telling()})"
     if not (isinstance(left_type, types.Int) and isinstance(right_type, types.Int)):
-        return f"fmod({left}, {right})" if sign == "%" else f"finite(float({left}) {sign} {right}, {site})"
+        return f"fmod({left}, {right})" if sign == "%" else f"finite(float({left}) {sign} {right}, {telling()})"
     if sign in "/%" and min(left_type.low, right_type.low) < 0:
         code = f"{'remainder' if sign == '%' else 'truncated_quotient'}({left}, {right})"
     else:
         code = f"({left} {'//' if sign == '/' else sign} {right})"
-    return f"checked({code}, {site})" if ranges.overflows(ranges.exact(sign, left_type, right_type)) else code
+    return f"checked({code}, {telling()})" if ranges.overflows(ranges.exact(sign, left_type, right_type)) else code
 
 
 def _text(scope: Scope, code: str, type_: Type) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 from yagi_lang.runtime.compiler import expressions, matching
@@ -20,7 +21,10 @@ if TYPE_CHECKING:
 
 @dataclass(eq=False, slots=True)
 class Rule:
-    """A part of a formula that must hold, or must not. With `looks_back`, it is an `occurs` one situation later."""
+    """A part of a formula that must hold, or must not.
+
+    With `looks_back`, it is an `occurs` one situation later, and has the values of its arguments for variables.
+    """
 
     item: Item
     node: tree.Node
@@ -34,7 +38,10 @@ def rule_for(machine: "Machine", item: Item, node: tree.Node, holds: bool, looks
     key = item, node, holds, looks_back
     if key not in machine.calls.rules:
         lasts = _operator(item, node) in ("always", "eventually", "until")
-        machine.calls.rules[key] = Rule(*key, in_order(free_locals(item.facts, node)), lasts)
+        variables = in_order(free_locals(item.facts, node))
+        if looks_back:
+            variables = tuple(Local("argument", tree.Variable(at, at, "")) for at in _asked(node)[1])
+        machine.calls.rules[key] = Rule(*key, variables, lasts)
     return machine.calls.rules[key]
 
 
@@ -51,7 +58,7 @@ def compile_rule(machine: "Machine", rule: Rule, *, at_end: bool) -> Callable[..
         if not rule.looks_back:
             scope.code.line(f"return {_Progression(at_end).of(scope, rule.node, rule.holds)}")
         else:
-            scope.code.line(f"return {_verdict('False' if at_end else _happened(scope, rule.node), rule.holds)}")
+            scope.code.line(f"return {_verdict('False' if at_end else _happened(scope, rule), rule.holds)}")
 
     function: Callable[..., Formula] = machine.define(rule.item, ("c", "node", *names.values()), write)
     return function
@@ -70,14 +77,18 @@ def _verdict(condition: str, holds: bool) -> str:
     return f"(MET if {'' if holds else 'not '}{condition} else None)"
 
 
-def _happened(scope: Scope, node: tree.Node) -> str:
-    action = tree.children(node)[-1]
+def _asked(occurs: tree.Node) -> tuple[str, dict[int, tree.Expression]]:
+    """The action's name, and the arguments that are no wildcards, by their position in a node."""
+    action = tree.children(occurs)[-1]
     assert isinstance(action, tree.Call)
-    tests = [f"node and node[2].action.name == {scope.module.constant(action.name.text)}"]
-    for position, argument in enumerate(action.arguments, 3):
-        if not isinstance(argument, tree.Wildcard):
-            tests.append(f"node[{position}] == {expressions.value(scope, argument)}")
-    return f"({' and '.join(tests)})"
+    given = enumerate(action.arguments, 3)
+    return action.name.text, {at: argument for at, argument in given if not isinstance(argument, tree.Wildcard)}
+
+
+def _happened(scope: Scope, rule: Rule) -> str:
+    name, arguments = _asked(rule.node)
+    tests = [f"node[{at}] == {scope.value_of(local)}" for at, local in zip(arguments, rule.variables, strict=True)]
+    return f"({' and '.join([f'node and node[2].action.name == {scope.module.constant(name)}', *tests])})"
 
 
 class _Progression:
@@ -152,4 +163,7 @@ class _Progression:
 
     def _later(self, scope: Scope, node: tree.Node, holds: bool, *, looks_back: bool = False) -> str:
         rule = rule_for(scope.machine, scope.item, node, holds, looks_back)
-        return f"frozenset(({tuple_of([scope.module.constant(rule), *map(scope.value_of, rule.variables)])},))"
+        values = map(scope.value_of, rule.variables)
+        if looks_back:  # the action may change what its arguments read
+            values = map(partial(expressions.value, scope), _asked(node)[1].values())
+        return f"frozenset(({tuple_of([scope.module.constant(rule), *values])},))"

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from heapq import nsmallest
+from itertools import islice
 
 from yagi_lang.runtime.compiler import expressions, matching
 from yagi_lang.runtime.compiler import graph as steps
@@ -13,13 +14,17 @@ from yagi_lang.runtime.compiler.lowering import is_test, statements_of
 from yagi_lang.runtime.explain.report import Cause, Excerpt, Shown
 from yagi_lang.runtime.halts import Halt, OutOfRange
 from yagi_lang.runtime.machine import Machine
-from yagi_lang.runtime.values import Row, Value, call_text, source_text
+from yagi_lang.runtime.tables import Table
+from yagi_lang.runtime.values import Row, Value, call_text, in_range, source_text
+from yagi_lang.semantics import types
 from yagi_lang.semantics.flow import Local
+from yagi_lang.semantics.symbols import Kind
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
 
 _MOST_ROWS = 12
 _MOST_RELATIONS = 6
+_MOST_CALLS = 8
 _MOST_RANKED = 20_000
 _MOST_PARTS = 200  # each part that is looked at is compiled on its own
 
@@ -45,6 +50,7 @@ class Inspector:
         self.dead_end = dead_end
         self.item = dead_end.step.graph.item
         self.variables = dead_end.variables
+        self.calls: dict[str, str] = {}  # of the functions that were looked into: what each call gave
         self.culprit: tuple[tree.Node, bool] = dead_end.step.node, False  # and its unwanted outcome
 
     def cause(self) -> Cause:
@@ -53,9 +59,9 @@ class Inspector:
             value = abridged(source_text(error.value, error.site.item.facts.types[error.site.node], _MOST_ROWS))
             quoted, is_here = abridged(error.site.span.text), error.site.item is self.item
             verb = "gives" if isinstance(error.site.node, tree.Assignment) else "is"
-            return self._describe(
-                error.site.node if is_here else node, f"`{quoted}` {verb} {value}, outside `{error.target}`"
-            )
+            message = f"`{quoted}` {verb} {value}, outside `{error.target}`"
+            is_inside = is_here and node.start <= error.site.node.start < node.end
+            return self._describe(error.site.node if is_inside else node, message)
         if isinstance(self.dead_end.step, steps.Plan | steps.Following):
             return self._describe(node, f"{self._quote(node)} found no plan")
         if isinstance(self.dead_end.step, steps.Verdict):
@@ -65,7 +71,8 @@ class Inspector:
         node, outcome = self.culprit
         if isinstance(node, tree.Pick):
             return self._describe(node, f"Nothing matches {self._quote(node)}")
-        return self._describe(node, f"{self._quote(node)} is {'true' if outcome else 'false'}")
+        verdicts = [*islice(self.calls.values(), 1), f"{self._quote(node)} is {'true' if outcome else 'false'}"]
+        return self._describe(node, ", as ".join(verdicts))
 
     def _quote(self, node: tree.Node) -> str:
         return f"`{abridged(self.item.span(node).text.rstrip(';'))}`"
@@ -96,6 +103,23 @@ class Inspector:
                 self._narrow_to_first(statements_of(node), False)
             case tree.Pick() | tree.Quantifier() if node.condition:
                 self._narrow_to_match(node, node.condition, outcome)
+            case tree.Conditional():
+                taken = tree.ungrouped(node.then if (test := self._holds(node.condition)) else node.otherwise)
+                self._narrow(*((node.condition, test) if isinstance(taken, tree.Literal) else (taken, outcome)))
+            case tree.Call() if node.name.text not in self.calls and len(self.calls) < _MOST_CALLS:
+                self._narrow_to_body(node, outcome)
+
+    def _narrow_to_body(self, call: tree.Call, outcome: bool) -> None:
+        program, name = self.machine.program, call.name.text
+        item = program.declarations[name]
+        assert isinstance(item.node, tree.Function)
+        if isinstance(tree.ungrouped(item.node.body), tree.Literal):
+            return
+        given = self._evaluate(lambda scope: tuple_of(expressions.arguments(scope, call)))
+        self.calls[name] = f"`{abridged(call_text(program.names.symbols[name], given))}` is {str(outcome).lower()}"
+        parameters = [item.facts.uses[parameter.variable].local for parameter in item.node.parameters]
+        self.item, self.variables = item, dict(zip(parameters, given, strict=True))
+        self._narrow(item.node.body, outcome)
 
     def _narrow_to_first(self, nodes: list[tree.Node], outcome: bool) -> None:
         if node := next((node for node in nodes[:_MOST_PARTS] if self._holds(node) == outcome), None):
@@ -151,6 +175,7 @@ class Inspector:
             for local, type_ in shown.items()
             if local in free and local in self.variables
         ]
+        cause.variables += self._named_values(parts)
         asked: dict[str, tree.Tuple | None] = {}
         for part in [*parts, *self._origins(free)]:
             match part:
@@ -161,15 +186,46 @@ class Inspector:
                 case tree.Name() if part in facts.references:
                     asked.setdefault(part.text, None)
         names = [name for name in asked if name in self.machine.slots][:_MOST_RELATIONS]
-        cause.relations = [self._excerpt(name, asked[name]) for name in names]
+        cause.relations = [self._entries(name, parts) or self._excerpt(name, asked[name]) for name in names]
         return cause
+
+    def _value_of(self, node: tree.Expression) -> Value | None:
+        """None if it has none here."""
+        if free_locals(self.item.facts, node) <= self.variables.keys():
+            with suppress(Halt, OutOfRange):
+                return self._evaluate(lambda scope: expressions.value(scope, node))
+        return None
+
+    def _named_values(self, parts: list[tree.Node]) -> list[Shown]:
+        """Of the constants, and of the calls that give more than true or false."""
+        facts, symbols, found = self.item.facts, self.machine.program.names.symbols, {}
+        for part in parts:
+            is_name = isinstance(part, tree.Name) and part in facts.references
+            is_constant = is_name and symbols[self.item.span(part).text].kind is Kind.CONSTANT
+            is_call = isinstance(part, tree.Call) and facts.types.get(part, types.BOOLEAN) is not types.BOOLEAN
+            if (is_constant or is_call) and isinstance(part, tree.Expression) and part in facts.types:
+                found[abridged(self.item.span(part).text)] = part
+        values = [(text, self._value_of(part), part) for text, part in islice(found.items(), _MOST_RELATIONS)]
+        return [Shown(text, value, facts.types[part]) for text, value, part in values if value is not None]
+
+    def _entries(self, name: str, parts: list[tree.Node]) -> Excerpt | None:
+        """The keys that are read of a functional fluent, if they are all known."""
+        slot = self.machine.slots[name]
+        reads = [part for part in parts if isinstance(part, tree.Subscript) and part in self.item.facts.accesses]
+        rows = [read.row for read in reads if self.item.span(read.target).text == name][:_MOST_ROWS]
+        keys = [tuple(self._known_values(row).values()) for row in rows]
+        table, stored = slot.layout, self.machine.get(slot, self.dead_end.configuration)
+        if not (isinstance(table, Table) and keys) or any(len(key) < len(table.keys) for key in keys):
+            return None
+        entries = [(*key, table.read(stored, key)) for key in sorted({*keys}) if all(map(in_range, key, table.keys))]
+        return Excerpt(name, entries, len(entries), table.columns, True)
 
     def _origins(self, variables: Collection[Local]) -> list[Matcher]:
         """The patterns that bound these variables, if their relations cannot have changed since."""
         step = self.dead_end.step
         return [
             part
-            for part in tree.walk(self.item.node if step.is_in_poss else step.node)
+            for part in tree.walk(self.item.node if step.is_in_poss or self.calls else step.node)
             if isinstance(part, tree.Pick | tree.Quantifier)
             and any(local in variables for local in self._bound_by(part))
         ]
@@ -188,12 +244,9 @@ class Inspector:
         if len(rows) > _MOST_RANKED:  # ranking is slow, so only rows that agree somewhere take part
             agreeing = {row for index, value in wanted.items() for row in rows if row[index] == value}
             candidates = nsmallest(_MOST_RANKED, agreeing) or nsmallest(_MOST_ROWS, rows)
-        return Excerpt(name, sorted(nsmallest(_MOST_ROWS, candidates, key=distance)), len(rows), slot.layout.columns)
+        closest = sorted(nsmallest(_MOST_ROWS, candidates, key=distance))
+        return Excerpt(name, closest, len(rows), slot.layout.columns, isinstance(slot.layout, Table))
 
     def _known_values(self, row: tree.Tuple) -> dict[int, Value]:
-        known = {}
-        for index, item in enumerate(row.items):
-            if not isinstance(item, tree.Wildcard) and free_locals(self.item.facts, item) <= self.variables.keys():
-                with suppress(Halt, OutOfRange):
-                    known[index] = self._evaluate(lambda scope, item=item: expressions.value(scope, item))  # type: ignore[misc]
-        return known
+        items = [(index, item) for index, item in enumerate(row.items) if not isinstance(item, tree.Wildcard)]
+        return {index: value for index, item in items if (value := self._value_of(item)) is not None}

@@ -26,6 +26,7 @@ class Excerpt(NamedTuple):
     rows: list[Row]
     total: int
     columns: tuple[Type, ...]
+    is_functional: bool
 
 
 @dataclass(slots=True)

@@ -43,7 +43,13 @@ def _heading(text: str, paint: Painter) -> str:
 
 def _values(cause: Cause, indent: str) -> list[str]:
     lines = [f"{name} = {abridged(source_text(value, type_, 12), 200)}" for name, value, type_ in cause.variables]
-    for name, rows, total, columns in cause.relations:
+    for name, rows, total, columns, is_functional in cause.relations:
+        if is_functional:
+            for *key, value in rows:
+                subscript = source_text(tuple(key), types.Tuple(columns[:-1])) if key else ""
+                lines.append(f"{name}{subscript} = {abridged(source_text(value, columns[-1], 12), 200)}")
+            lines += [f"... {counted(total - len(rows), 'more key')} of {name}"] * (total > len(rows))
+            continue
         shown = [source_text(row, types.Tuple(columns)) for row in rows]
         lines.append(f"{name} = {{{', '.join(shown + [f'... {total - len(rows):,} more'] * (total > len(rows)))}}}")
     return [printable(indent + line) for line in lines]

@@ -142,8 +142,10 @@ class Searcher:
             raise LimitReached(f"Searches are nested more than {limits.NESTED_SEARCHES:,} deep", site, hint)
         held = self.budget.bytes
         self._under_way.add(key)
-        found = self._results[key] = self.search(start)
-        self._under_way.remove(key)
+        try:
+            found = self._results[key] = self.search(start)
+        finally:  # `may_end` goes on after a run-time error
+            self._under_way.remove(key)
         self.budget.bytes = held + _size((start, None)) * (1 + (len(path(found.last)) if found else 0))
         if found and writes is not None:
             found.writes = writes
