@@ -14,8 +14,6 @@ from tests.reference.values import OutOfRange
 from yagi_lang.semantics import types
 from yagi_lang.syntax import tree
 
-_MOST_STEPS = 20_000
-
 
 class TooLarge(Exception):
     """The program has too many executions to list."""
@@ -27,6 +25,9 @@ class State(NamedTuple):
     world: dict
     actions: tuple = ()
     signals: tuple = ()  # as JSON text
+    cost: float = 0
+    history: tuple = ()  # for each action: its name, its arguments, and the world after it
+    online: bool = False
 
     def assign(self, variable, value):
         return self._replace(variables=self.variables | {self.facts.uses[variable].local: value})
@@ -35,27 +36,29 @@ class State(NamedTuple):
 class Reference:
     """Follows executions up to `max_actions`. With `any_plan`, a `search` may commit to any of its results."""
 
+    most_steps = 20_000
+
     def __init__(self, program, max_actions, *, any_plan=False):
         self.program, self.max_actions, self.any_plan = program, max_actions, any_plan
         self.reached = []  # the first state, and every state after an action
         self.was_cut = self.had_tie = self.had_dead_end = False
         self._steps = 0
 
-    def executions(self):
-        items = self.program.declarations
-        world = {name: frozenset() for name, item in items.items() if isinstance(item.node, tree.Fluent)}
+    def executions(self, *, online=False):
+        items, fluents = self.program.declarations, tree.Fluent | tree.FunctionalFluent
+        world = {name: frozenset() for name, item in items.items() if isinstance(item.node, fluents)}
         for name, item in items.items():
             if isinstance(item.node, tree.Fact):
                 world[name] = self.value(item.node.rows, State(item.facts, {}, {}))
         (start,) = self.run(items["S0"].node.body, State(items["S0"].facts, {}, world))
         self.reached.append(start)
-        return self.run(items["main"].node.body, State(items["main"].facts, {}, start.world))
+        return self.run(items["main"].node.body, State(items["main"].facts, {}, start.world, online=online))
 
     # Statements
 
     def run(self, node, state):
         self._steps += 1
-        if self._steps > _MOST_STEPS:
+        if self._steps > self.most_steps:
             raise TooLarge
         ends = []
         with suppress(OutOfRange):
@@ -117,11 +120,17 @@ class Reference:
         parameters = self.program.names.symbols[call.name.text].parameters
         return [values.stored(self.value(a, state), p.type) for a, p in zip(call.arguments, parameters, strict=True)]
 
-    def _call(self, call, state):
-        item, arguments = self.program.declarations[call.name.text], self._arguments(call, state)
+    def _entered(self, item, arguments, state):
         inner = state._replace(facts=item.facts, variables={})
         for parameter, argument in zip(item.node.parameters, arguments, strict=True):
             inner = inner.assign(parameter.variable, argument)
+        return inner
+
+    def _call(self, call, state):
+        return self._invoke(self.program.declarations[call.name.text], self._arguments(call, state), state)
+
+    def _invoke(self, item, arguments, state):
+        inner = self._entered(item, arguments, state)
         is_action = isinstance(item.node, tree.Action)
         for end in self._act(item.node, arguments, inner) if is_action else self.run(item.node.body, inner):
             yield end._replace(facts=state.facts, variables=state.variables)
@@ -131,8 +140,9 @@ class Reference:
             self.was_cut = True
             return
         actions = (*state.actions, f"{action.name.text}({', '.join(map(values.text, arguments))})")
-        for end in [end for ready in self.run(action.poss, state) for end in self.run(action.effect, ready)]:
-            signals = end.signals
+        priced = [paid for ready in self.run(action.poss, state) for paid in self._pay(action, ready)]
+        for end in [end for ready in priced for end in self.run(action.effect, ready)]:
+            signals, history = end.signals, (*end.history, (action.name.text, arguments, end.world))
             if call := action.signal and action.signal.body:
                 try:
                     sent = values.as_json(tuple(self._arguments(call, end)))
@@ -140,8 +150,18 @@ class Reference:
                     self.had_dead_end = True
                     continue
                 signals += (json.dumps({"name": call.name.text, "args": sent}),)
-            self.reached.append(end._replace(actions=actions, signals=signals))
+            self.reached.append(end._replace(actions=actions, signals=signals, history=history))
             yield self.reached[-1]
+
+    def _pay(self, action, state):
+        try:
+            price = self.value(action.cost.body, state) if action.cost else 1
+        except OutOfRange:
+            self.had_dead_end = True
+            return
+        if price < 0:
+            raise values.RunError
+        yield state._replace(cost=state.cost + price)
 
     def _assignment(self, node, state):
         target, sign = node.target, node.operator.text[0]
@@ -150,13 +170,18 @@ class Reference:
         if sign == "=":
             return self._unpack(target, self.value(node.value, state), state)
         current = values.promoted(state.variables[state.facts.uses[target].local], state.facts.types[node])
+        return state.assign(target, self._updated(node, current, state))
+
+    def _updated(self, node, current, state):
+        sign = node.operator.text[0]
         if isinstance(current, frozenset):
-            return state.assign(target, self._set(node, current, state))
+            return self._set(node, current, state)
         if sign == "&":
-            return state.assign(target, current and self.value(node.value, state))
+            return current and self.value(node.value, state)
         if sign == "|":
-            return state.assign(target, current or self.value(node.value, state))
-        return state.assign(target, values.arithmetic(sign, current, self.value(node.value, state)))
+            return current or self.value(node.value, state)
+        operand = self.value(node.value, state)
+        return operand if sign == "=" else values.arithmetic(sign, current, operand)
 
     def _unpack(self, target, value, state):
         if isinstance(target, tree.Tuple):
@@ -199,8 +224,11 @@ class Reference:
         wanted = {at: self.value(item, state) for at, item in items if not isinstance(item, tree.Wildcard)}
         return frozenset(row for row in rows if all(row[at] == value for at, value in wanted.items()))
 
+    def source(self, node, state):
+        return self.value(node.source, state)
+
     def matches(self, node, state):
-        rows = sorted(self.value(node.source, state))
+        rows = sorted(self.source(node, state))
         for item in node.pattern.items:  # a filter that needs no row is evaluated even if there is none
             if not isinstance(item, tree.Wildcard) and not state.facts.binds(item):
                 with suppress(KeyError):

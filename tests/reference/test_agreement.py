@@ -1,3 +1,4 @@
+from tests.reference import extended_agreement, extended_generator
 from tests.reference.agreement import compare_seeds
 
 
@@ -5,3 +6,14 @@ def test_the_engine_agrees_with_the_reference_on_random_programs():
     verdicts = compare_seeds(range(80))
     assert verdicts["same plans"] >= 20
     assert verdicts["no plan"] >= 5
+
+
+def test_they_agree_on_the_extensions():
+    verdicts = extended_agreement.compare_seeds(range(1, 31))
+    assert verdicts["same plans"] >= 8
+    assert verdicts["no plan"] >= 3
+
+
+def test_achieve_loses_no_arguments():
+    make, check = extended_generator.precondition_program, extended_agreement.compare_candidates
+    assert extended_agreement.compare_seeds(range(20), make, check)["success"] >= 12

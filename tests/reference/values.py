@@ -95,6 +95,8 @@ def representable(number):
 def arithmetic(sign, left, right):
     if isinstance(left, str) or isinstance(right, str):
         return "".join(side if isinstance(side, str) else text(side) for side in (left, right))
+    if isinstance(left, frozenset):
+        return left | right if sign == "+" else left - right
     if sign in _EXACT:
         return representable(_EXACT[sign](left, right))
     if right == 0:
