@@ -67,10 +67,12 @@ class Execution:
             except (Failure, NoPlan) as failure:
                 if not failure.dead_end or not (otherwise := handler_of(self.machine, failure.dead_end)):
                     raise
-                retrying.watch(self.situation is situation and not _has_sensed(failure))
+                self.inbox.failed_senses += _senses(failure.dead_end.step.graph.item.node)
+                retrying.watch(self.situation is situation)
                 frame, situation = otherwise, self.situation
             self.machine.budget.poll()
             retrying.wait_if_back((frame, *situation[1:]), self.inbox)
+            yield from self._events()
 
     def _drive(self, frame: Frame, strategy: Strategy) -> Iterator[Node]:
         budget, inbox = self.machine.budget, self.inbox
@@ -97,10 +99,12 @@ class Execution:
                     self.situation = configuration
                     inbox.actions += 1
                     yield node
-                elif isinstance(node[2].step, steps.Fork):
-                    yield from self._interleave(node[3], node[2])
                 else:
-                    yield from self._follow(node[3], strategy, node[2])
+                    if isinstance(node[2].step, steps.Fork):
+                        yield from self._interleave(node[3], node[2])
+                    else:
+                        yield from self._follow(node[3], strategy, node[2])
+                    idling.wait_if_back((configuration[0], *self.situation[1:]), inbox)
                 if pending or script:
                     yield from self._events()
                 if self.situation is not configuration:
@@ -222,6 +226,7 @@ class Execution:
                     sensed = self._perform(node[2].frame)
                 except Failure as failure:
                     refusals(self.machine)[node[2].attempt] = failure
+                    self.inbox.failed_senses += 1
                     continue
                 node = ((block, *sensed[0][1:]), node[1], *sensed[2:])
             if len(node) > 2:
@@ -230,13 +235,6 @@ class Execution:
                 yield node
             return block
         return None
-
-
-def _has_sensed(failure: Failure | NoPlan) -> bool:
-    """Then the same attempt may go differently next time."""
-    if isinstance(failure, Deadlock):
-        return bool(failure.refused)
-    return failure.dead_end is not None and _senses(failure.dead_end.step.graph.item.node)
 
 
 @lru_cache(maxsize=64)

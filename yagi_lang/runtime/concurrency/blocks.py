@@ -4,18 +4,24 @@ Each process is a frame that ends in END. A block inside a process is just such 
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice, product
 from typing import TYPE_CHECKING, Any
 
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.concurrency.steps import Sensing, prospects
 from yagi_lang.runtime.frames import END, Configuration, Frame, Label, Node
-from yagi_lang.runtime.halts import sensed_in_search
+from yagi_lang.runtime.halts import LimitReached, sensed_in_search
 from yagi_lang.syntax import tree
 
 if TYPE_CHECKING:
     from yagi_lang.runtime.machine import Machine
+
+_DEEPEST = 500  # one block inside itself, by recursion
+_MOST_INSTANCES = 64  # past these, a search starts an instance of a `concurrent repeat` only by an action
+
+Selection = Callable[[tuple[Frame, ...]], Iterable[Frame]]
 
 
 class Block:
@@ -26,32 +32,64 @@ class Block:
         self._machine = machine
         self._is_outermost = label.mode is Mode.SEARCH
         self._has_priorities = isinstance(node, tree.Concurrent) and node.keyword == "prioritized"
+        self._under_way: set[Configuration] = set()
         label.run, label.peek = self._expand, lambda frame, _: frame.key[1]
 
     def _expand(self, node: Node, configuration: Configuration, *sinks: Callable[[Any], None]) -> None:
+        block, searcher = configuration[0], self._machine.searcher
+        if configuration in self._under_way and searcher:
+            searcher.cut(block)
+            return
+        if configuration in self._under_way:
+            hint = "Put an action or a test statement before the recursive call."
+            raise LimitReached("This block starts itself again before it takes a step", block.label.step.site, hint)
+        if len(self._under_way) >= _DEEPEST:
+            message = f"This block is nested in itself more than {_DEEPEST} deep"
+            raise LimitReached(message, block.label.step.site, "`concurrent repeat` runs any number of processes.")
+        self._under_way.add(configuration)
+        try:
+            self._offer(node, configuration, *sinks)
+        finally:
+            self._under_way.remove(configuration)
+
+    def _offer(self, node: Node, configuration: Configuration, *sinks: Callable[[Any], None]) -> None:
         acted, silent, paid = sinks
-        machine, block = self._machine, configuration[0]
+        machine, searcher, block = self._machine, self._machine.searcher, configuration[0]
         _, after, processes, newcomer = block.key
         is_final, can_step = True, False
-        for index, process in enumerate(processes if newcomer is None else (*processes, newcomer)):
-            if process is END or (newcomer and process in processes[:index] and index < len(processes)):
-                continue
-            if self._has_priorities and can_step and not (is_final and machine.searcher):
+        for index, process in _movers(processes, newcomer):
+            is_outranked, is_new = self._has_priorities and can_step, index == len(processes)
+            if is_outranked and not (is_final and searcher):
                 is_final = False  # of no interest now: online, a block that can step does
                 break
             found = prospects(machine, process, configuration, node)
-            is_final &= found.is_final or index == len(processes)
-            for price, step in () if self._has_priorities and can_step else found.steps:
+            is_final &= found.is_final or is_new
+            for price, step in () if is_outranked else found.steps:
+                if len(step) == 2 and is_new and searcher and index >= _MOST_INSTANCES:
+                    searcher.cut(block)
+                    continue
                 if self._is_outermost and len(step) > 2 and isinstance(step[2], Sensing):
                     raise sensed_in_search(step[2].site)
                 reached = step[0]
                 successor = ((with_process(machine, block, index, reached[0]), *reached[1:]), *step[1:])
                 acted(successor) if price is None else paid((price, successor))
             can_step = can_step or bool(found.steps)
-        if is_final and (machine.searcher or not can_step):
+            machine.budget.spend(20 + len(processes))
+        if is_final and (searcher or not can_step):
             silent(((after, *configuration[1:]), node))
         elif self._is_outermost and not can_step:  # and no event comes in a search
-            silent(((without_idle_interrupts(machine, block, configuration), *configuration[1:]), node))
+            for freed in freed_blocks(machine, block, configuration):
+                silent(((freed, *configuration[1:]), node))
+
+
+def _movers(processes: tuple[Frame, ...], newcomer: Frame | None) -> list[tuple[int, Frame]]:
+    """The processes that may move, with their positions. One instance stands for all that are like it."""
+    if newcomer is None:
+        return [(index, process) for index, process in enumerate(processes) if process is not END]
+    positions: dict[Frame, int] = {}
+    for index, process in enumerate(processes):
+        positions.setdefault(process, index)
+    return [*((at, process) for process, at in positions.items() if process is not END), (len(processes), newcomer)]
 
 
 def with_process(machine: "Machine", block: Frame, index: int, process: Frame) -> Frame:
@@ -63,6 +101,11 @@ def with_process(machine: "Machine", block: Frame, index: int, process: Frame) -
 def _block(machine: "Machine", key: tuple[Any, ...]) -> Frame:
     label, after, processes, newcomer = key
     if newcomer is None:
+        # Like a tail call: a block that only waits for a recursive copy of itself gives way to that.
+        if processes.count(END) == len(processes) - 1:
+            last = next(process for process in processes if process is not END)
+            if last.label is label and last.key[1] is END and isinstance(label.step.node, tree.Concurrent):
+                return machine.frames[label, after, *last.key[2:]]
         return machine.frames[key]
     # The instances of a `concurrent repeat` have no order: the first one met stands for all.
     processes = tuple(process for process in processes if process is not END)
@@ -76,29 +119,33 @@ def is_block(frame: Frame) -> bool:
     return frame is not END and isinstance(frame.label.step, steps.Block)
 
 
-def without_idle_interrupts(machine: "Machine", process: Frame, situation: Configuration) -> Frame:
-    """End each `whenever` that the process waits in, outside its body. Gives the same frame if there is none."""
-    if is_block(process):
-        label, after, processes, newcomer = process.key
-        freed = tuple(without_idle_interrupts(machine, inner, situation) for inner in processes)
-        if freed != processes:
-            return _block(machine, (label, after, freed, newcomer))
-        if label.mode is Mode.SEARCH:
-            return process
-    for frame in prospects(machine, process, situation, (situation, None)).reached:
+def without_idle_interrupts(machine: "Machine", block: Frame, situation: Configuration) -> Frame:
+    """End each `whenever` that is not in mid-body. Gives the same frame if there is none.
+
+    A process that has several ways into such blocks takes one at random.
+    """
+    return next(freed_blocks(machine, block, situation, lambda ways: islice(machine.chance.shuffled(ways), 1)), block)
+
+
+def freed_blocks(
+    machine: "Machine", block: Frame, situation: Configuration, select: Selection = tuple
+) -> Iterator[Frame]:
+    """What the block can become when the idle interrupts of all its processes end. Empty if there are none."""
+    label, after, processes, newcomer = block.key
+    ways = [tuple(select(_freed_processes(machine, process, situation, select))) for process in processes]
+    if any(ways):
+        for freed in product(*(own or (process,) for own, process in zip(ways, processes, strict=True))):
+            yield _block(machine, (label, after, freed, newcomer))
+            machine.budget.spend(20)
+
+
+def _freed_processes(
+    machine: "Machine", process: Frame, situation: Configuration, select: Selection
+) -> tuple[Frame, ...]:
+    found = []
+    for frame in prospects(machine, process, situation, (situation, None), triggers=False).reached:
         if isinstance(frame.label.step, steps.Await):
-            return END
-        if frame is not process and is_block(frame):
-            freed_block = without_idle_interrupts(machine, frame, situation)
-            if freed_block is not frame:
-                return freed_block
-    return process
-
-
-def leaves(frame: Frame, path: tuple[int, ...] = ()) -> Iterator[tuple[tuple[int, ...], Frame]]:
-    """The processes that have not ended, each with its position in each block around it."""
-    if is_block(frame):
-        for index, process in enumerate(frame.key[2]):
-            yield from leaves(process, (*path, index))
-    elif frame is not END:
-        yield path, frame
+            found.append(END)
+        elif is_block(frame):
+            found += freed_blocks(machine, frame, situation, select)
+    return tuple(dict.fromkeys(found))

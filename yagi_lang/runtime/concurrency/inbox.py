@@ -25,6 +25,7 @@ class Inbox:
         self.pending: deque[Event] = deque()
         self.script: deque[tuple[int, Event]] = deque()
         self.actions = 0  # the program's own, in this run
+        self.failed_senses = 0  # like an action, one shows that a loop may yet go differently
         self.is_open = False
         self.on_drop: Callable[[Event, Failure], object] = lambda event, failure: None
         self.on_wait: Callable[[], object] = lambda: None

@@ -1,13 +1,15 @@
 """The steps that a process can take: it runs silently up to one action, or through one test."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from yagi_lang.runtime.compiler.graph import Await
 from yagi_lang.runtime.frames import END, Configuration, Frame, Node
 from yagi_lang.runtime.halts import LimitReached, Site
 from yagi_lang.runtime.search.searcher import Successors
 
 if TYPE_CHECKING:
+    from yagi_lang.runtime.compiler.online import Failure
     from yagi_lang.runtime.machine import Machine
 
 _QUIET_STEPS = 100_000
@@ -19,6 +21,17 @@ class Sensing(NamedTuple):
     frame: Frame
     site: Site
 
+    @property
+    def attempt(self) -> tuple[Any, ...]:
+        """The same for each offer of the same action, in any machine."""
+        return self.frame.label.step, *self.frame.key[2:]
+
+
+def refusals(machine: "Machine") -> dict[tuple[Any, ...], "Failure"]:
+    """The attempts at sensing actions that have failed since the last step or event. They are not legal steps."""
+    refused: dict[tuple[Any, ...], Failure] = machine.namespace.setdefault("refusals", {})
+    return refused
+
 
 @dataclass(slots=True)
 class Prospects:
@@ -29,7 +42,10 @@ class Prospects:
     reached: list[Frame] = field(default_factory=list)
 
 
-def prospects(machine: "Machine", process: Frame, situation: Configuration, parent: Node | None) -> Prospects:
+def prospects(
+    machine: "Machine", process: Frame, situation: Configuration, parent: Node | None, *, triggers: bool = True
+) -> Prospects:
+    """Without `triggers`, no `whenever` of the process itself enters its body."""
     found, out = Prospects(), Successors()
     pending = [(process, *situation[1:])]
     seen = set(pending)
@@ -42,6 +58,8 @@ def prospects(machine: "Machine", process: Frame, situation: Configuration, pare
             _give_up(machine, frame)
             break
         found.reached.append(frame)
+        if not triggers and isinstance(frame.label.step, Await):
+            continue
         frame.label.run(parent, configuration, *out.sinks)
         for node in out.silent:
             if node[0] not in seen:
@@ -50,8 +68,13 @@ def prospects(machine: "Machine", process: Frame, situation: Configuration, pare
                 machine.budget.spend(20)
         out.silent.clear()
     found.steps = [(None, node) for node in out.acted]
-    found.steps += out.paid
+    refused = None if machine.searcher else refusals(machine)
+    found.steps += [step for step in out.paid if attempt_of(step[1]) not in refused] if refused else out.paid
     return found
+
+
+def attempt_of(step: Node) -> tuple[Any, ...] | None:
+    return step[2].attempt if len(step) > 2 and isinstance(step[2], Sensing) else None
 
 
 def _give_up(machine: "Machine", frame: Frame) -> None:
