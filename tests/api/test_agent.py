@@ -121,7 +121,7 @@ def test_a_handlers_exception_reaches_the_caller_and_leaves_a_whole_situation(ag
     agent.on_sense("count", fail)
     agent.on_signal("moved", fail)
     for entry in ("look()", "main()"):
-        with pytest.raises(RuntimeError if error is StopIteration else error):
+        with pytest.raises(error):
             agent.run(entry)
     assert (agent["seen"], agent["at"]) == ({(5,)}, {("Room.Lab",)})
     assert agent.run("tell()")

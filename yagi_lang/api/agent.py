@@ -1,21 +1,28 @@
 """An agent: a program in a situation, connected to a host's functions."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+import json
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from math import inf
 from operator import call
 from typing import Any, Literal, TypedDict, Unpack
 
-from yagi_lang.api.conversion import from_host
+from yagi_lang.api import situations
+from yagi_lang.api.conversion import Converter, event_from_host, from_host, rows_from_host
 from yagi_lang.api.program import Program
 from yagi_lang.api.results import Action, ProgramError, Reason, Result
 from yagi_lang.runtime.explain.report import Stopped
-from yagi_lang.runtime.frames import Node, signal_arguments_of
 from yagi_lang.runtime.halts import RunError, Site
+from yagi_lang.runtime.literals import declared
+from yagi_lang.runtime.live import LiveRun, LiveSession, shielded, unshielded
 from yagi_lang.runtime.outcome import Outcome
 from yagi_lang.runtime.search.strategies import STRATEGIES
-from yagi_lang.runtime.session import Options, Session
+from yagi_lang.runtime.session import Options
 from yagi_lang.runtime.values import Row, Value
 from yagi_lang.semantics import types
-from yagi_lang.semantics.symbols import RELATIONS, Kind, Symbol
+from yagi_lang.semantics.symbols import RELATIONS, Kind
 
 
 class _Options(TypedDict, total=False):
@@ -29,144 +36,153 @@ class Agent:
     """Raises `ProgramError` if the program has errors or its situation fails.
 
     `settings` are assignments like `"at = [Room.Hall]"`. One for a fact applies before the situation's block.
-    Only `cancel` may be called from another thread.
+    While it runs, other threads may read a fluent and call `post`, `open_events`, `close_events` and `cancel`.
     """
 
     def __init__(
         self, program: Program, situation: str | None = None, *, seed: int | None = None, settings: Iterable[str] = ()
     ) -> None:
-        self._program = program
-        self._converter = program._converter
-        self._signals: dict[str, Callable[[Row], object]] = {}
+        self._program, self._converter = program._checked, program._converter
         self._senses: dict[str, Callable[[Row], Any]] = {}
-        self._run: Run | None = None
         try:
-            self._session = Session(program._checked, self._sense, situation, seed, list(settings))
+            self._session = LiveSession(self._program, self._sense, situation, seed, list(settings))
         except Stopped as stopped:
             raise ProgramError(Reason(stopped.report)) from None
+        self._session.warn = logging.getLogger("yagi_lang").warning
 
     @property
     def seed(self) -> int:
-        """The same seed gives the same runs."""
+        """The same seed gives the same runs, if the same events come at the same steps."""
         return self._session.seed
 
     def on_signal(self, name: str, handler: Callable[..., object]) -> None:
         """Call `handler` with the signal's arguments, once its action has taken effect."""
-        self._signals[name] = self._adapted(self._program._symbol(name, Kind.SIGNAL), handler)
+        self._session.signals[name] = self._adapted(name, Kind.SIGNAL, handler)
 
     def on_sense(self, name: str, handler: Callable[..., object]) -> None:
         """Call `handler` with the sense's arguments. What it returns is checked against the declared type."""
-        self._senses[name] = self._adapted(self._program._symbol(name, Kind.SENSE), handler)
+        self._senses[name] = shielded(self._adapted(name, Kind.SENSE, handler))
+
+    def on_warning(self, handler: Callable[[str], object]) -> None:
+        """Tell `handler` why an event is dropped, instead of the logger `yagi_lang`."""
+        _require_function(handler, "warnings")
+        self._session.warn = shielded(handler)
 
     def __getitem__(self, name: str) -> Any:
-        """A fluent or a fact, as a frozenset of tuples."""
-        symbol = self._program._symbol(name, *RELATIONS)
-        return self._converter.exporter(symbol.type)(self._session.rows(self._session.machine.slots[name]))
+        """A fluent or a fact, as a frozenset of tuples. A functional fluent is its value, or a dict of them."""
+        symbol = declared(self._program, name, *RELATIONS)
+        return self._converter.relation(symbol, self._session.rows(self._session.machine.slots[name]))
 
     def __setitem__(self, name: str, value: Any) -> None:
-        """A plan that is being carried out is made again from the changed situation."""
-        symbol = self._program._symbol(name, *RELATIONS)
-        if self._session.is_sensing:
-            raise RuntimeError(f"Cannot set `{name}` in a sense handler, which runs in the middle of an action")
-        self._session.set_rows(self._session.machine.slots[name], from_host(value, symbol.type))
+        """A plan that is being carried out is made again if the change spoils it."""
+        situations.replace(self._session, {name: rows_from_host(declared(self._program, name, *RELATIONS), value)})
+
+    def save(self) -> str:
+        """Every fluent and fact, as versioned JSON."""
+        return json.dumps(situations.saved(self._session))
+
+    def restore(self, saved: str | bytes) -> None:
+        """Take up what `save` gave. Raises ValueError if it does not fit the program, and then nothing changes."""
+        try:
+            data = json.loads(saved)
+        except (ValueError, RecursionError) as error:
+            raise ValueError(f"The saved situation is not JSON: {error}") from None
+        situations.restore(self._session, data)
+
+    def post(self, name: str, *args: Any) -> None:
+        """Queue an exogenous action. It takes effect before the program's next step."""
+        self._session.inbox.post(event_from_host(self._program, name, args))
+
+    def open_events(self) -> None:
+        """Events may still come: from now on a blocked program waits for one."""
+        self._session.inbox.is_open = True
+
+    def close_events(self) -> None:
+        """No event will come after those already posted. This is how an agent starts."""
+        self._session.inbox.close()
 
     def run(self, entry: str = "main()", *, history: bool = True, **options: Unpack[_Options]) -> Result:
         """Execute statements online. Without `history` the result lists no actions, and memory stays flat."""
-        return self.start(entry, history=history, **options)._finish()
+        return self.start(entry, history=history, **options).finish()
 
     def start(self, entry: str = "main()", *, history: bool = True, **options: Unpack[_Options]) -> "Run":
         """Like `run`, but an action at a time. It ends any run that the agent has not finished."""
-        checked = self._begin(options)
-        self._run = Run(self._perform(self._session.run(entry, checked, history=history)), self)
-        return self._run
+        return Run(self._session.start(entry, _checked(options), history=history), self._converter)
 
     def plan(self, entry: str = "main()", **options: Unpack[_Options]) -> Result:
         """Search the statements. The situation stays as it is, and no handler is called."""
-        with self._session.aside():
-            return Result(self._session.plan(entry, _checked(options)), self._converter)
+        return self._planned(partial(self._session.plan, entry, _checked(options)))
 
     def all_plans(self, entry: str = "main()", *, max_actions: int, **options: Unpack[_Options]) -> Result:
         """Like `plan`, with every distinct sequence of at most `max_actions` actions in the result's `plans`."""
         if max_actions < 0:
             raise ValueError("`max_actions` must not be negative")
-        with self._session.aside():
-            return Result(self._session.all_plans(entry, _checked(options), max_actions), self._converter)
+        return self._planned(partial(self._session.all_plans, entry, _checked(options), max_actions))
 
     def cancel(self) -> None:
-        """End the run or search under way, with the status "cancelled". An action is never cut in half."""
-        self._session.machine.budget.cancelled = True
+        """End the run, wait or search under way, with the status "cancelled". An action is never cut in half."""
+        self._session.cancel()
 
-    def _begin(self, options: _Options) -> Options:
-        checked = _checked(options)
-        if self._run is not None:
-            if self._run._nodes.gi_running:  # type: ignore[attr-defined]
-                raise RuntimeError("A handler cannot start a run of the agent that called it")
-            self._run._nodes.close()
-        self._session.machine.budget.cancelled = False
-        return checked
+    def _planned(self, search: Callable[[], Outcome]) -> Result:
+        self._session.require_own_thread()
+        with self._session.aside():
+            return Result(unshielded(search), self._converter)
 
-    def _adapted(self, symbol: Symbol, handler: Callable[..., object]) -> Callable[[Row], Any]:
-        if not callable(handler):
-            raise TypeError(f"The handler of `{symbol.name}` must be a function, not {type(handler).__name__}")
-        if all(isinstance(parameter.type, types.Int) for parameter in symbol.parameters):
+    def _adapted(self, name: str, kind: Kind, handler: Callable[..., object]) -> Callable[[Row], Any]:
+        parameters = declared(self._program, name, kind).parameters
+        _require_function(handler, f"`{name}`")
+        if all(isinstance(parameter.type, types.Int) for parameter in parameters):
             return lambda values: handler(*values)
-        exporters = [self._converter.exporter(parameter.type) for parameter in symbol.parameters]
+        exporters = [self._converter.exporter(parameter.type) for parameter in parameters]
         return lambda values: handler(*map(call, exporters, values))
-
-    def _perform(self, nodes: Generator[Node, None, Outcome]) -> Generator[Node, None, Outcome]:
-        signals = self._signals
-        try:
-            while True:
-                try:
-                    node = next(nodes)
-                except StopIteration as end:
-                    outcome: Outcome = end.value
-                    return outcome
-                deed = node[2]
-                if deed.signal is not None and (send := signals.get(deed.signal.name)):
-                    send(signal_arguments_of(node))
-                yield node
-        finally:
-            nodes.close()
 
     def _sense(self, name: str, arguments: Row, site: Site) -> Value:
         if name not in self._senses:
             raise RunError(f"Nothing answers `sense {name}`", site, "Attach a function with `on_sense`.")
         answer = self._senses[name](arguments)
         try:
-            return from_host(answer, self._program._symbol(name, Kind.SENSE).type)
+            return from_host(answer, self._program.names.symbols[name].type)
         except (TypeError, ValueError) as error:
             raise RunError(f"`sense {name}` got a wrong answer: {error}", site) from None
 
 
 class Run:
-    """A run in progress. Iterating over it carries out one action after another."""
+    """A run in progress. Iterating over it gives one action or event after another."""
 
-    def __init__(self, nodes: Generator[Node, None, Outcome], agent: Agent) -> None:
-        self._nodes = nodes
-        self._converter = agent._converter
-        self.result: Result | None = None  # set when the program has ended
+    def __init__(self, live: LiveRun, converter: Converter) -> None:
+        self._live = live
+        self._converter = converter
+        self._result: Result | None = None
 
-    def step(self) -> Action | None:
-        """Carry out the next action and send its signal. None means that the run is over."""
-        try:
-            return Action(next(self._nodes), self._converter)
-        except StopIteration as end:
-            if end.value is not None:
-                self.result = Result(end.value, self._converter)
-            return None
+    @property
+    def result(self) -> Result | None:
+        """None until the program has ended."""
+        if self._result is None and self._live.outcome is not None:
+            self._result = Result(self._live.outcome, self._converter)
+        return self._result
+
+    def step(self, timeout: float | None = None) -> Action | None:
+        """Carry out the next action or event. None means the end, or `timeout` seconds of waiting for an event."""
+        if timeout is not None and not timeout >= 0:
+            raise ValueError("`timeout` must not be negative")
+        node = self._live.advance(inf if timeout is None else timeout)
+        return None if node is None else Action(node, self._converter)
+
+    def finish(self) -> Result:
+        """Carry out all that is left."""
+        self._live.advance(to_end=True)
+        if self.result is None:
+            raise RuntimeError("This run was ended by an exception, or by a later run of its agent")
+        return self.result
 
     def __iter__(self) -> Iterator[Action]:
-        return iter(self.step, None)
+        while action := self.step():  # as a generator, so that a handler's StopIteration cannot pass for the end
+            yield action
 
-    def _finish(self) -> Result:
-        advance = self._nodes.__next__
-        try:
-            while True:
-                advance()
-        except StopIteration as end:
-            self.result = Result(end.value, self._converter)
-        return self.result
+
+def _require_function(handler: object, purpose: str) -> None:
+    if not callable(handler):
+        raise TypeError(f"The handler of {purpose} must be a function, not {type(handler).__name__}")
 
 
 def _checked(options: _Options) -> Options:
@@ -176,4 +192,4 @@ def _checked(options: _Options) -> Options:
     for name, limit in (("timeout", checked.timeout), ("max_states", checked.max_states)):
         if limit is not None and not limit > 0:
             raise ValueError(f"`{name}` must be greater than 0")
-    return checked
+    return replace(checked, progress=shielded(checked.progress)) if checked.progress else checked

@@ -1,13 +1,17 @@
 """Values on their way between a host and the engine."""
 
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import StrEnum
 from numbers import Integral, Real
 from typing import Any
 
-from yagi_lang.runtime.values import Value
+from yagi_lang.runtime.concurrency.inbox import Event
+from yagi_lang.runtime.literals import declared_event
+from yagi_lang.runtime.values import Row, Value
 from yagi_lang.semantics import types
+from yagi_lang.semantics.program import Program
+from yagi_lang.semantics.symbols import Symbol
 from yagi_lang.semantics.types import Type
 from yagi_lang.source.wording import abridged
 
@@ -23,7 +27,7 @@ class Converter:
         if type_.name not in self._enums:
             members = [(name + "_" * (name == "mro"), f"{type_.name}.{name}") for name in type_.members]
             make: Any = StrEnum
-            self._enums[type_.name] = make(type_.name, members)
+            self._enums.setdefault(type_.name, make(type_.name, members))  # another thread may have been first
         enum: type[StrEnum] = self._enums[type_.name]
         return enum
 
@@ -37,6 +41,36 @@ class Converter:
             row = self.exporter(types.Tuple(types.parts(type_)))
             return lambda rows: frozenset(map(row, rows))
         return _SIMPLE.get(type_, int)
+
+    def relation(self, symbol: Symbol, rows: frozenset[Row]) -> Any:
+        if symbol.result is None:
+            return self.exporter(symbol.type)(rows)
+        exported = list(map(self.exporter(types.Tuple(symbol.columns)), sorted(rows)))
+        if not symbol.keys:
+            return exported[0][0]
+        return {row[0] if len(row) == 2 else row[:-1]: row[-1] for row in exported}
+
+
+def rows_from_host(symbol: Symbol, value: Any) -> Any:
+    """Undoes the shape that `Converter.relation` gives a functional fluent. The rows are not checked yet."""
+    if symbol.result is None:
+        return value
+    if not symbol.keys:
+        return [(value,)]
+    if not isinstance(value, Mapping):
+        raise TypeError(f"`{symbol.name}` takes a dict from its keys to its values, not {type(value).__name__}")
+    is_wide = len(symbol.keys) > 1
+    return [(*key, item) if is_wide and isinstance(key, tuple) else (key, item) for key, item in value.items()]
+
+
+def event_from_host(program: Program, name: str, arguments: Sequence[Any]) -> Event:
+    symbol, values = declared_event(program, name, len(arguments), TypeError), []
+    for argument, parameter in zip(arguments, symbol.parameters, strict=True):
+        try:
+            values.append(from_host(argument, parameter.type))
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"`{name}` gets a wrong `{parameter.name}`: {error}") from None
+    return Event(symbol, tuple(values))
 
 
 def from_host(value: Any, type_: Type) -> Value:

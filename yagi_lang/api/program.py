@@ -6,10 +6,10 @@ from enum import StrEnum
 from pathlib import Path
 
 from yagi_lang.api.conversion import Converter
-from yagi_lang.runtime.startup import UnknownName
+from yagi_lang.runtime.literals import declared
 from yagi_lang.semantics import types
 from yagi_lang.semantics.analyzer import analyse
-from yagi_lang.semantics.symbols import Kind, Symbol
+from yagi_lang.semantics.symbols import Kind
 from yagi_lang.source import diagnostics
 from yagi_lang.source.codes import Severity
 from yagi_lang.source.files import read_source
@@ -55,15 +55,9 @@ class Program:
 
     def enum(self, name: str) -> type[StrEnum]:
         """The Python enum whose members stand for those of the program's enum."""
-        type_ = self._symbol(name, Kind.ENUM).type
+        type_ = declared(self._checked, name, Kind.ENUM).type
         assert isinstance(type_, types.Enum)
         return self._converter.enum(type_)
-
-    def _symbol(self, name: str, *kinds: Kind) -> Symbol:
-        symbol = self._checked.names.symbols.get(name)
-        if symbol is None or symbol.kind not in kinds:
-            raise UnknownName(self._checked, name, *kinds)
-        return symbol
 
 
 def load(path: str | os.PathLike[str]) -> Program:

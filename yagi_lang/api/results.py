@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from yagi_lang.api.conversion import Converter
 from yagi_lang.runtime.explain.report import Report, Status
 from yagi_lang.runtime.explain.text import render_report
-from yagi_lang.runtime.frames import Node, arguments_of, signal_arguments_of
+from yagi_lang.runtime.frames import Node, arguments_of, is_event, signal_arguments_of
 from yagi_lang.runtime.outcome import Outcome, action_text
 from yagi_lang.runtime.values import Row
 from yagi_lang.semantics.symbols import Symbol
@@ -19,7 +19,7 @@ class Signal(NamedTuple):
 
 
 class Action:
-    """An action with its arguments. `str()` gives it in source syntax."""
+    """An action or an event, with its arguments. `str()` gives it in source syntax."""
 
     __slots__ = ("_converter", "_node")
 
@@ -34,6 +34,10 @@ class Action:
     @property
     def args(self) -> tuple[Any, ...]:
         return self._export(self._node[2].action, arguments_of(self._node))
+
+    @property
+    def is_event(self) -> bool:
+        return is_event(self._node)
 
     @property
     def signal(self) -> Signal | None:

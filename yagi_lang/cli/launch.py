@@ -6,17 +6,28 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from yagi_lang import Agent, Program, ProgramError, load
 from yagi_lang.cli.console import Exit, UsageError, painter
-from yagi_lang.runtime.explain.report import Report
+from yagi_lang.cli.senses import scripted_sensor
+from yagi_lang.runtime.explain.report import Report, Stopped
 from yagi_lang.runtime.explain.text import render_report
+from yagi_lang.runtime.frames import Node
+from yagi_lang.runtime.live import LiveSession
 from yagi_lang.runtime.outcome import Outcome
+from yagi_lang.runtime.pausing import PAUSE, Pausing
+from yagi_lang.runtime.session import Options
 from yagi_lang.runtime.startup import UnknownName
-from yagi_lang.source.files import ReadError
+from yagi_lang.semantics.analyzer import analyse
+from yagi_lang.source.files import ReadError, read_source
 from yagi_lang.source.text import Span
 from yagi_lang.view.recording import Recording
 
-_EXITS = {"success": Exit.SUCCESS, "failure": Exit.FAILURE, "error": Exit.FAILURE, "limit": Exit.LIMIT}
+_EXITS = {
+    "success": Exit.SUCCESS,
+    "failure": Exit.FAILURE,
+    "error": Exit.FAILURE,
+    "limit": Exit.LIMIT,
+    "cancelled": Exit.INTERRUPTED,
+}
 _SECONDS_BEFORE_PROGRESS = 0.5
 
 
@@ -29,8 +40,8 @@ class Progress:
     def show(self, states: int, seconds: float) -> None:
         if seconds > _SECONDS_BEFORE_PROGRESS:
             text = f"Searching: {states:,} states in {seconds:.1f} s (Ctrl-C stops)"
+            self._width = max(self._width, len(text))  # first, so that Ctrl-C in mid-print still clears it
             print("\r" + text.ljust(self._width), end="", file=sys.stderr, flush=True)
-            self._width = len(text)
 
     def clear(self) -> None:
         if self._width:
@@ -38,40 +49,57 @@ class Progress:
             self._width = 0
 
 
+class _LiveRecording(Recording, Pausing):
+    def __init__(self, session: LiveSession) -> None:
+        inbox = session.inbox
+        super().__init__(session)
+        self.inbox = inbox
+
+    def add(self, node: Node) -> None:
+        if node is not PAUSE:
+            super().add(node)
+
+
+def print_json(result: dict[str, Any], _status: str) -> None:
+    print(json.dumps(result))
+
+
 class Launch:
-    def __init__(self, arguments: argparse.Namespace) -> None:
+    """`deliver` gets the result as JSON, and its status. Without it, a failure is explained as text."""
+
+    def __init__(
+        self, arguments: argparse.Namespace, deliver: Callable[[dict[str, Any], str], None] | None = None
+    ) -> None:
         self.arguments = arguments
         self.progress = Progress()
-        self.options: dict[str, Any] = {
-            "strategy": arguments.strategy,
-            "timeout": arguments.timeout,
-            "max_states": arguments.max_states,
-            "progress": self.progress.show if sys.stderr.isatty() else None,
-        }
+        show = self.progress.show if sys.stderr.isatty() else None
+        self.options = Options(arguments.strategy, arguments.timeout, arguments.max_states, show)
+        self._deliver = print_json if arguments.json else deliver
 
-    def go(self, work: Callable[[Program, Agent], Outcome], seed: int | None) -> int:
+    def go(self, work: Callable[[LiveSession], Outcome], seed: int | None) -> int:
         arguments, recording = self.arguments, None
         try:
-            program = load(arguments.file)
-            agent = Agent(program, arguments.situation, seed=seed, settings=arguments.set)
-            recording = Recording(agent._session) if arguments.report else None
-            outcome = work(program, agent)
+            program = analyse(read_source(arguments.file))
+            sensor = scripted_sensor(lambda: program, ())
+            session = LiveSession(program, sensor, arguments.situation, seed, arguments.set)
+            recording = _LiveRecording(session) if arguments.report else None
+            outcome = work(session)
         except (ReadError, UnknownName, UsageError) as error:
-            if arguments.json:
+            if self._deliver:
                 reason = {"message": str(error), "file": str(arguments.file), "line": 1}
-                print(json.dumps(Outcome().as_json() | {"status": "error", "reason": reason}))
+                self._deliver(Outcome().as_json() | {"status": "error", "reason": reason}, "error")
             raise UsageError(str(error)) from None
-        except ProgramError as error:
-            outcome = Outcome(error.reason._report)
+        except Stopped as stopped:
+            outcome = Outcome(stopped.report)
         except KeyboardInterrupt:
             if recording:  # it is how an endless run ends
-                report = Report("cancelled", "The run was interrupted", Span(program._checked.root, 0, 0))
+                report = Report("cancelled", "The run was interrupted", Span(program.root, 0, 0))
                 self._write_report(Outcome(report), recording)
             raise
         finally:
             self.progress.clear()
-        if arguments.json:
-            print(json.dumps(outcome.as_json()))
+        if self._deliver:
+            self._deliver(outcome.as_json(), outcome.status)
         elif outcome.report:
             sys.stdout.flush()
             print(render_report(outcome.report, painter(sys.stderr)), file=sys.stderr)

@@ -10,7 +10,7 @@ from yagi_lang.source.rendering import printable
 from yagi_lang.source.wording import counted
 
 if TYPE_CHECKING:
-    from yagi_lang import Agent, Program, Result
+    from yagi_lang.runtime.live import LiveSession
     from yagi_lang.runtime.outcome import Outcome
 
 
@@ -33,30 +33,36 @@ def run(arguments: argparse.Namespace) -> int:
         raise UsageError("`--all` needs `--max-actions N`, since a program can have endlessly many plans")
     launch = Launch(arguments)
 
-    def work(_: "Program", agent: "Agent") -> "Outcome":
+    def work(session: "LiveSession") -> "Outcome":
         if arguments.all:
-            result = agent.all_plans(arguments.entry, max_actions=arguments.max_actions, **launch.options)
+            outcome = session.all_plans(arguments.entry, launch.options, arguments.max_actions)
         else:
-            result = agent.plan(arguments.entry, **launch.options)
+            outcome = session.plan(arguments.entry, launch.options)
         launch.progress.clear()
         if not arguments.json:
-            _print(result, every=arguments.all)
-        return result._outcome
+            _print(outcome, every=arguments.all)
+        return outcome
 
     return launch.go(work, seed=0)  # a situation may pick, and a plan is the same every time
 
 
-def _print(result: "Result", *, every: bool) -> None:
-    plans, actions = result.plans, result.actions
-    lines = ["; ".join(map(str, plan)) or "(no action)" for plan in plans] if every else list(map(str, actions))
+def _print(outcome: "Outcome", *, every: bool) -> None:
+    from yagi_lang.runtime.outcome import action_text
+
+    plans, actions = outcome.plans or [], outcome.actions
+    lines = (
+        ["; ".join(map(action_text, plan)) or "(no action)" for plan in plans]
+        if every
+        else list(map(action_text, actions))
+    )
     for index, line in enumerate(lines, 1):
         print(f"{index:>{len(str(len(lines)))}}. {printable(line)}")
-    if result:
-        cost = f", cost {result.cost:g}" if result.cost != len(actions) else ""
-        verdict = "optimal" if result.optimal else "not proven optimal"
+    if not outcome.report:
+        cost = f", cost {outcome.cost:g}" if outcome.cost != len(actions) else ""
+        verdict = "optimal" if outcome.optimal else "not proven optimal"
         found = (
             counted(len(plans), "plan") if every else f"A plan of {counted(len(actions), 'action')}{cost}, {verdict}"
         )
-        effort = f"{counted(result._outcome.states, 'state')}, {result._outcome.seconds:.3f} s"
+        effort = f"{counted(outcome.states, 'state')}, {outcome.seconds:.3f} s"
         paint = painter(sys.stdout)
         print(paint("good", found), paint("dim", f"({effort})"))

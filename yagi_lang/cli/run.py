@@ -4,13 +4,15 @@ import argparse
 import sys
 from typing import TYPE_CHECKING
 
-from yagi_lang.cli.console import painter
+from yagi_lang.cli.console import UsageError, painter, warn
 from yagi_lang.cli.launch_flags import add_launch_flags, add_online_flags
 from yagi_lang.source.rendering import printable
 from yagi_lang.source.wording import counted
 
 if TYPE_CHECKING:
-    from yagi_lang import Action, Agent, Program
+    from yagi_lang.cli.launch import Launch
+    from yagi_lang.runtime.frames import Node
+    from yagi_lang.runtime.live import LiveSession
     from yagi_lang.runtime.outcome import Outcome
 
 
@@ -24,6 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="'N:call(args)'",
         help="an event after N actions, or when blocked",
     )
+    parser.add_argument("--host", choices=("stdio",), help="exchange signals, senses and events as JSON lines")
+    parser.add_argument("--lockstep", action="store_true", help="with --host: go on only when the host asks for a step")
     parser.epilog = """examples:
   yagi run robot.yagi
   yagi run robot.yagi -e 'search reach(Room.Lab)' --seed 7
@@ -31,34 +35,56 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from yagi_lang.cli.events import script_events
     from yagi_lang.cli.launch import Launch
-    from yagi_lang.cli.senses import attach_senses
 
+    if arguments.host:
+        return _run_for_host(arguments)
+    if arguments.lockstep:
+        raise UsageError("`--lockstep` goes with `--host stdio`")
     launch = Launch(arguments)
-
-    def work(program: "Program", agent: "Agent") -> "Outcome":
-        attach_senses(program, agent, arguments.sense)
-        script_events(program, agent, arguments.event)
-        if arguments.json:
-            return agent.run(arguments.entry, **launch.options)._outcome
-        running, count = agent.start(arguments.entry, history=False, **launch.options), 0
-        for action in running:
-            launch.progress.clear()
-            print(_describe(action), flush=True)
-            count += 1
-        assert running.result is not None
-        if running.result:
-            launch.progress.clear()
-            paint = painter(sys.stdout)
-            print(paint("good", f"Done after {counted(count, 'action')}"), paint("dim", f"(seed {agent.seed})"))
-        return running.result._outcome
-
-    return launch.go(work, arguments.seed)
+    return launch.go(lambda session: _run_scripted(launch, session), arguments.seed)
 
 
-def _describe(action: "Action") -> str:
-    from yagi_lang.runtime.outcome import signal_text
+def _run_for_host(arguments: argparse.Namespace) -> int:
+    from yagi_lang.cli.host import Host, greet, say_end
+    from yagi_lang.cli.launch import Launch
 
-    signal = signal_text(action._node)
-    return printable(str(action)) + (painter(sys.stdout)("dim", f"  -> {signal}") if signal else "")
+    for flag in ("json", "sense", "event"):
+        if getattr(arguments, flag):
+            raise UsageError(f"`--{flag}` does not go with `--host`, whose lines take its place")
+    launch = Launch(arguments, say_end)
+    greet()
+    return launch.go(
+        lambda session: Host(session, lockstep=arguments.lockstep).run(arguments.entry, launch.options), arguments.seed
+    )
+
+
+def _run_scripted(launch: "Launch", session: "LiveSession") -> "Outcome":
+    from yagi_lang.cli.senses import scripted_sensor
+    from yagi_lang.runtime.scripts import ScriptError, read_event_scripts
+
+    arguments = launch.arguments
+    session.sensor, session.warn = scripted_sensor(lambda: session.program, arguments.sense), warn
+    try:
+        session.inbox.script += read_event_scripts(session.program, arguments.event, "--event")
+    except ScriptError as error:
+        raise UsageError(str(error)) from None
+    running = session.start(arguments.entry, launch.options, history=arguments.json)
+    while node := running.advance(to_end=arguments.json):
+        launch.progress.clear()
+        print(_describe(node), flush=True)
+    assert running.outcome is not None
+    if not arguments.json and not running.outcome.report:
+        launch.progress.clear()
+        paint, done = painter(sys.stdout), f"Done after {counted(session.inbox.actions, 'action')}"
+        print(paint("good", done), paint("dim", f"(seed {session.seed})"))
+    return running.outcome
+
+
+def _describe(node: "Node") -> str:
+    from yagi_lang.runtime.frames import is_event
+    from yagi_lang.runtime.outcome import action_text, signal_text
+
+    paint, signal = painter(sys.stdout), signal_text(node)
+    label = paint("warning", "event") + " " if is_event(node) else ""
+    return label + printable(action_text(node)) + (paint("dim", f"  -> {signal}") if signal else "")

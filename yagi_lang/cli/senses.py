@@ -3,23 +3,18 @@
 import sys
 from collections.abc import Callable, Sequence
 
-from yagi_lang import Agent, Program
 from yagi_lang.cli.console import UsageError
 from yagi_lang.runtime.halts import RunError, Site
 from yagi_lang.runtime.literals import read_literal
 from yagi_lang.runtime.machine import Sensor
 from yagi_lang.runtime.scripts import ScriptError, read_sense_scripts
 from yagi_lang.runtime.values import Row, Value, call_text
-from yagi_lang.semantics.program import Program as Checked
+from yagi_lang.semantics.program import Program
 from yagi_lang.semantics.symbols import Symbol
 from yagi_lang.source.rendering import printable
 
 
-def attach_senses(program: Program, agent: Agent, scripts: Sequence[str]) -> None:
-    agent._session.sensor = scripted_sensor(lambda: program._checked, scripts)
-
-
-def scripted_sensor(current: Callable[[], Checked], scripts: Sequence[str], *, check: bool = True) -> Sensor:
+def scripted_sensor(current: Callable[[], Program], scripts: Sequence[str], *, check: bool = True) -> Sensor:
     """The shell's program changes, and without `check` it may declare the senses later."""
     try:
         answers = read_sense_scripts(current() if check else None, scripts, "--sense")
@@ -43,7 +38,7 @@ def scripted_sensor(current: Callable[[], Checked], scripts: Sequence[str], *, c
     return sensor
 
 
-def _ask(program: Checked, symbol: Symbol, arguments: Row, site: Site) -> Value:
+def _ask(program: Program, symbol: Symbol, arguments: Row, site: Site) -> Value:
     while True:
         print(printable(f"sense {call_text(symbol, arguments)} ({symbol.type})? "), end="", file=sys.stderr, flush=True)
         line = sys.stdin.readline()

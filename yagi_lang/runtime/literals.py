@@ -12,7 +12,7 @@ from yagi_lang.runtime.values import Value, in_range
 from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Place
 from yagi_lang.semantics.program import Program
-from yagi_lang.semantics.symbols import Kind
+from yagi_lang.semantics.symbols import Kind, Symbol
 from yagi_lang.semantics.types import Type
 from yagi_lang.source.wording import abridged, counted
 from yagi_lang.syntax import tree
@@ -58,14 +58,25 @@ def read_literal(program: Program, text: str, type_: Type) -> Value:
     raise ValueError(complaint)
 
 
+def declared(program: Program, name: str, *kinds: Kind) -> Symbol:
+    symbol = program.names.symbols.get(name)
+    if symbol is None or symbol.kind not in kinds:
+        raise UnknownName(program, name, *kinds)
+    return symbol
+
+
+def declared_event(program: Program, name: str, arguments: int, error: type[Exception] = ValueError) -> Symbol:
+    symbol = declared(program, name, Kind.EVENT)
+    if arguments != len(symbol.parameters):
+        raise error(f"`{name}` takes {counted(len(symbol.parameters), 'argument')}, but gets {arguments}")
+    return symbol
+
+
 def read_event(program: Program, text: str) -> Event:
     """An event as it would be called, such as `call(5)`. Raises ValueError, or UnknownName."""
     match = re.fullmatch(r"\s*([^\s(]+)\s*\((.*)\)\s*;?\s*", text, re.DOTALL)
     if match is None:
         raise ValueError(f"`{abridged(text)}` is not written like a call, as in `call(5)`")
-    symbol, given = program.names.symbols.get(match[1]), split_list(match[2])
-    if symbol is None or symbol.kind is not Kind.EVENT:
-        raise UnknownName(program, match[1], Kind.EVENT)
-    if len(given) != len(symbol.parameters):
-        raise ValueError(f"`{symbol.name}` takes {counted(len(symbol.parameters), 'argument')}, but gets {len(given)}")
+    given = split_list(match[2])
+    symbol = declared_event(program, match[1], len(given))
     return Event(symbol, tuple(read_literal(program, v, p.type) for v, p in zip(given, symbol.parameters, strict=True)))

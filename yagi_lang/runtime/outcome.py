@@ -6,8 +6,9 @@ from typing import Any
 
 from yagi_lang.runtime.explain.report import Report, Status
 from yagi_lang.runtime.frames import Node, arguments_of, signal_arguments_of
-from yagi_lang.runtime.values import Value, call_text, json_value
+from yagi_lang.runtime.values import Row, Value, call_text, json_value
 from yagi_lang.runtime.world import Slot
+from yagi_lang.semantics.symbols import Symbol
 
 
 @dataclass(slots=True)
@@ -57,6 +58,9 @@ def signal_text(node: Node) -> str:
 
 
 def signal_json(node: Node) -> dict[str, Any]:
-    signal = node[2].signal
-    values = [json_value(v, p.type) for v, p in zip(signal_arguments_of(node), signal.parameters, strict=True)]
-    return {"name": signal.name, "args": values}
+    return call_json(node[2].signal, signal_arguments_of(node))
+
+
+def call_json(symbol: Symbol, arguments: Row) -> dict[str, Any]:
+    values = [json_value(v, p.type) for v, p in zip(arguments, symbol.parameters, strict=True)]
+    return {"name": symbol.name, "args": values}

@@ -22,6 +22,7 @@ from yagi_lang.runtime.frames import Configuration, Node, cost_of
 from yagi_lang.runtime.halts import Cancelled, Halt, LimitReached, RunError, Site
 from yagi_lang.runtime.machine import Machine, Sensor
 from yagi_lang.runtime.outcome import Outcome, action_text
+from yagi_lang.runtime.pausing import PAUSE
 from yagi_lang.runtime.search.every import every_plan
 from yagi_lang.runtime.search.outcome import moves
 from yagi_lang.runtime.search.searcher import Searcher
@@ -57,13 +58,15 @@ class Session:
         situation: str | None = None,
         seed: int | None = None,
         settings: Sequence[str] = (),
+        *,
+        execution: type[Execution] = Execution,
     ) -> None:
         if errors := program.errors:
             raise Stopped(errors_report(errors))
         self.program = program
         self.seed = SystemRandom().randrange(2**31) if seed is None else seed
         self.machine = Machine(program, self.seed, self._sense)
-        self.execution = Execution(self.machine, self.machine.blank)
+        self.execution = execution(self.machine, self.machine.blank)
         self.execution.inbox.on_drop = self._dropped
         self.warn: Callable[[str], object] = lambda message: None
         self.is_sensing = False
@@ -94,9 +97,10 @@ class Session:
         with self._reporting(outcome, options):
             frame = self.machine.frame(self.entry(entry).entry, Mode.ONLINE)
             for node in self.execution.run(frame, STRATEGIES[options.strategy]):
-                count += 1
-                outcome.cost += cost_of(node)
-                actions.append((None, None, *node[2:]) if history else node)  # a history holds no situations
+                if node is not PAUSE:
+                    count += 1
+                    outcome.cost += cost_of(node)
+                    actions.append((None, None, *node[2:]) if history else node)  # a history holds no situations
                 yield node
         outcome.actions = list(actions) if history else []
         if (report := outcome.report) and not report.diagnostics:

@@ -1,0 +1,81 @@
+"""A host's changes to fluents and facts, and the saved situation. Its version 1 must stay readable for ever."""
+
+from typing import Any
+
+from yagi_lang.api.conversion import from_host
+from yagi_lang.runtime.halts import RunError
+from yagi_lang.runtime.live import LiveSession
+from yagi_lang.runtime.values import Row, json_value
+from yagi_lang.runtime.world import Slot
+from yagi_lang.semantics.symbols import Kind
+from yagi_lang.source.wording import abridged
+
+_FORMAT = "yagi-situation"
+_VERSION = 1
+_SECTIONS = {"facts": Kind.FACT, "fluents": Kind.FLUENT}
+
+
+def json_rows(session: LiveSession, name: str) -> Any:
+    slot = session.machine.slots[name]
+    return json_value(session.rows(slot), slot.symbol.type)
+
+
+def replace(session: LiveSession, relations: dict[str, Any]) -> None:
+    """Set all of them to the host's rows, or none."""
+    session.require_own_thread()
+    if session.is_sensing:
+        raise RuntimeError("Nothing can be set by a sense's handler, which runs in the middle of an action")
+    slots = session.machine.slots
+    for slot, rows in [(slots[name], _checked_rows(slots[name], value)) for name, value in relations.items()]:
+        session.set_rows(slot, rows)
+
+
+def _checked_rows(slot: Slot, value: Any) -> frozenset[Row]:
+    symbol = slot.symbol
+    try:
+        rows: frozenset[Row] = from_host(value, symbol.type)
+        if symbol.result and not symbol.keys and len(rows) != 1:
+            raise ValueError("it has exactly one value")
+        slot.layout.encode(rows)  # refuses two values for a key
+    except (TypeError, ValueError, RunError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(f"Cannot set `{symbol.name}`: {error}") from None
+    return rows
+
+
+def saved(session: LiveSession) -> dict[str, Any]:
+    session.require_own_thread()
+    sections = {
+        section: {name: json_rows(session, name) for name in _names(session, kind)}
+        for section, kind in _SECTIONS.items()
+    }
+    return {"format": _FORMAT, "version": _VERSION, **sections}
+
+
+def restore(session: LiveSession, data: Any) -> None:
+    """Raises ValueError, and then nothing has changed."""
+    if not isinstance(data, dict) or data.get("format") != _FORMAT:
+        raise ValueError(f'This is not a saved situation, which is an object with "format": "{_FORMAT}"')
+    version = data.get("version")
+    if type(version) is not int or version < 1:
+        raise ValueError("The saved situation has no valid `version`")
+    if version > _VERSION:
+        raise ValueError(f"The saved situation has version {version}, but this YAGI reads up to {_VERSION}. Upgrade it")
+    relations: dict[str, Any] = {}
+    for section, kind in _SECTIONS.items():
+        given, declared = data.get(section), _names(session, kind)
+        if not isinstance(given, dict):
+            raise ValueError(f"The saved situation has no object `{section}`")
+        if extra := sorted(given.keys() - declared):
+            raise ValueError(f"The saved situation has a {kind} `{abridged(extra[0])}`, which the program lacks")
+        if missing := [name for name in declared if name not in given]:
+            raise ValueError(f"The saved situation lacks the program's {kind} `{missing[0]}`")
+        relations |= given
+    try:
+        replace(session, relations)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"The saved situation does not fit the program. {error}") from None
+
+
+def _names(session: LiveSession, kind: Kind) -> list[str]:
+    return sorted(name for name, slot in session.machine.slots.items() if slot.symbol.kind is kind)
