@@ -1,3 +1,4 @@
+import runpy
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,7 @@ from yagi_lang import load
 from yagi_lang.cli.main import main
 
 EXAMPLES = sorted((Path(__file__).parent.parent / "examples").glob("*.yagi"))
+EMBEDDING = Path(__file__).parent.parent / "examples" / "embedding"
 FLAGS = {"guess.yagi": ["--sense", "isAbove=" + ",".join(["true"] * 7)]}
 
 
@@ -14,3 +16,22 @@ def test_the_example_checks_clean_and_runs(path, capsys):
     assert load(path).diagnostics == []
     assert main(["run", str(path), "--seed", "1", *FLAGS.get(path.name, [])]) == 0
     assert "Done after" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("script", "expected"),
+    [
+        ("warehouse.py", ["The first plan has 6 moves", "seeBlocked(2, 0)", "seeBlocked(5, 1)", "Arrived after"]),
+        ("team.py", ["rover hears found(Site.Gully)", "scout hears sampled()", "Samples: Crater, Gully"]),
+        ("host.py", ["The rover signals sampled", "success [['Site.Crater'], ['Site.Dune']]"]),
+    ],
+)
+def test_the_host_runs(script, expected, capsys):
+    runpy.run_path(str(EMBEDDING / script), run_name="__main__")
+    out = capsys.readouterr().out
+    assert [text for text in expected if text not in out] == []
+
+
+@pytest.mark.parametrize("path", sorted(EMBEDDING.glob("*.yagi")), ids=lambda path: path.name)
+def test_the_embedded_program_checks_clean(path):
+    assert list(map(str, load(path).diagnostics)) == []
