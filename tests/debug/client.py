@@ -23,6 +23,7 @@ class Client:
         )
         self.events = []
         self.printed = []
+        self.stop = {}
         self._messages = queue.Queue()
         self._seq = 0
         threading.Thread(target=self._listen, daemon=True).start()
@@ -90,7 +91,7 @@ class Client:
         return next(number for number, text in enumerate(self.lines, 1) if text.endswith(f"#{mark}"))
 
     def go(self, command):
-        self.request(command, threadId=1)
+        self.request(command, threadId=self.stop.get("threadId", 1))
         return self.settle()
 
     def settle(self):
@@ -104,7 +105,7 @@ class Client:
         return [self.go(command) for _ in range(count)]
 
     def frames(self):
-        return self.request("stackTrace", threadId=1)["stackFrames"]
+        return self.request("stackTrace", threadId=self.stop.get("threadId", 1))["stackFrames"]
 
     def scope(self, name, frame=0):
         scopes = self.request("scopes", frameId=self.frames()[frame]["id"])["scopes"]

@@ -10,10 +10,12 @@ from random import Random
 
 import pytest
 
-from tests.reference import generator
+from tests.reference import extended_generator, generator
+from tests.reference.congolog_programs import Sample
 from yagi_lang import load, loads
 from yagi_lang.runtime.halts import RunError
 from yagi_lang.runtime.outcome import action_text, signal_text
+from yagi_lang.runtime.scripts import read_event_scripts
 from yagi_lang.runtime.search.strategies import STRATEGIES
 from yagi_lang.runtime.session import Options, Session
 from yagi_lang.runtime.stepping.breakpoints import Breakpoint
@@ -46,7 +48,7 @@ class Doubting(SteppedExecution):
         machine = self.machine
         start = self._debugger.explorer().entrance(self.here).step.graph.item
         items = [start, *(machine.program.declarations[name] for name in machine.calls.reach(start, start.node)[0])]
-        return any(item.facts.searches for item in items)
+        return any(item.facts.searches or item.facts.achieves for item in items if item.name != "main")
 
 
 class Fidget:
@@ -70,7 +72,8 @@ class Fidget:
             breakpoints.at_steps, breakpoints.on_fluents, breakpoints.on_dead_end = {}, [], False
             return Command.CONTINUE
         view = Inspection(stop, self.debugger.watches, Client(), 0)
-        for frame in view.stack_trace({"levels": 3})["stackFrames"]:
+        assert stop.moment.thread in view.stacks
+        for frame in (f for thread in view.stacks for f in view.stack_trace({"levels": 3}, thread)["stackFrames"]):
             for scope in view.scopes({"frameId": frame["id"]})["scopes"]:
                 for variable in view.variables(scope)["variables"]:
                     if name := variable.get("evaluateName"):
@@ -90,9 +93,10 @@ class Fidget:
         debugger.breakpoints.on_dead_end = self.random.random() < 0.3
 
 
-def observed(program, seed, entry, fidget=None):
+def observed(program, seed, entry, events, fidget=None):
     answers, strategy = Random(seed), ("shortest", "first")[seed % 2]
     session = Session(program, lambda *_: answers.random() < 0.5, seed=seed)
+    session.execution.inbox.script += read_event_scripts(program, events, "events")
     if fidget:
         fidget.attach(session, strategy)
     run, actions = session.run(entry, Options(strategy, max_states=3_000, timeout=None if fidget else 1)), []
@@ -106,14 +110,14 @@ def observed(program, seed, entry, fidget=None):
             raise TooLong from None
         if report and fidget:
             fidget.debugger.hold(session.execution.stop_for(report))
-        return actions, end.value.status, end.value.fluents, session.machine.chance.below(2**30)
+        return actions, end.value.status, [value for _, value in end.value.fluents], session.machine.chance.below(2**30)
     return actions
 
 
-def agrees(program, seed, entry="main()"):
+def agrees(program, seed, entry="main()", events=()):
     """False if they could not be compared."""
     try:
-        assert observed(program, seed, entry) == observed(program, seed, entry, Fidget(seed))
+        assert observed(program, seed, entry, events) == observed(program, seed, entry, events, Fidget(seed))
     except TooLong:
         return False
     except Exception as error:
@@ -130,6 +134,12 @@ def compared(seeds):
 
 def test_random_programs():
     assert compared(range(40)) >= 40
+
+
+def test_random_programs_with_the_extensions():
+    texts = [text for seed in range(4) for text in (Sample(seed).text, extended_generator.program(seed))]
+    programs = [program for text in texts if not (program := loads(text)._checked).errors]
+    assert sum(agrees(program, seed) for seed, program in enumerate(programs)) >= 5
 
 
 @pytest.mark.parametrize("name", ["coffee", "ferry"])

@@ -39,6 +39,7 @@ export interface Prompt {
 export interface Action {
   text: string;
   signal: string | null;
+  event?: true;
 }
 
 export interface Ended {
@@ -53,6 +54,7 @@ export interface Ended {
 export type RunEvent = { run: number } & (
   | { kind: "started"; mode: "run" | "plan"; uri: string; title: string }
   | { kind: "actions"; actions: Action[] }
+  | { kind: "warning"; message: string }
   | { kind: "progress"; states: number; seconds: number }
   | Ended
 );

@@ -55,6 +55,8 @@ export class Runs {
       run.progress.report(`searched ${event.states.toLocaleString("en")} states in ${Math.round(event.seconds)} s`);
     } else if (event.kind === "actions") {
       this.print(run, event.actions);
+    } else if (event.kind === "warning") {
+      this.output.appendLine(`      warning: ${event.message}`);
     } else {
       this.forget(event.run);
       this.end(run, event);
@@ -78,7 +80,8 @@ export class Runs {
     run.actions += skipped;
     const lines = actions
       .slice(skipped)
-      .map(({ text, signal }) => `${String(++run.actions).padStart(4)}  ${text}${signal ? `  →  ${signal}` : ""}\n`);
+      .map(({ text, signal, event }) => `${text}${event ? "  (event)" : signal ? `  →  ${signal}` : ""}`)
+      .map((line) => `${String(++run.actions).padStart(4)}  ${line}\n`);
     this.output.append((isFlood ? `      … ${skipped} more actions\n` : "") + lines.join(""));
     run.progress.report(`action ${run.actions.toLocaleString("en")}`);
   }

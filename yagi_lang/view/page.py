@@ -57,7 +57,9 @@ def summary(outcome: Outcome, recording: Recording | None) -> str:
     """How it ended, in one line."""
     if outcome.report:
         return outcome.report.message
-    count = recording.step_count if recording and outcome.seed is not None else len(outcome.actions)
+    count = (
+        recording.step_count - recording.event_count if recording and outcome.seed is not None else len(outcome.actions)
+    )
     if outcome.seed is not None:
         return f"Done after {counted(count, 'action')}"
     if outcome.plans is not None:

@@ -55,12 +55,13 @@ class Recording(Execution):
         self._planned: Iterator[Turn | None] = iter(())  # for the actions of the plan under way
         self.before = self._latest = self.situation  # `before` the first step that is kept
         self._steps: deque[Node] = deque()  # with a difference for each situation, and a turn for each parent
-        self.step_count = 0
+        self.step_count = self.event_count = 0
         self.searches: list[Search] = []
         self.search_count = 0
 
     def add(self, node: Node) -> None:
         self.step_count += 1
+        self.event_count += is_event(node)
         turn = None if is_event(node) else next(self._planned, None) or turn_of(node)
         self._steps.append((_difference(self._latest, node[0]), turn, *node[2:]))
         self._latest = node[0]

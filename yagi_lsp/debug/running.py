@@ -41,7 +41,7 @@ class Running:
         self._launch = launch = Launch(arguments, client, self._sense)
         self._session = session = launch.session
         self._answer: Value = None
-        self._count = 0  # of actions and events
+        self._count = 0  # of the program's own actions
         session.warn = lambda message: console.output("stderr", printable(f"warning: {message}"))
         session.execution.inbox.on_wait = self._await_event
         if launch.debugs:
@@ -59,7 +59,7 @@ class Running:
                 node = next(actions)
             except StopIteration as end:
                 return self._finish(end.value)
-            self._count += 1
+            self._count += not is_event(node)
             note = "  (event)" if is_event(node) else f"  -> {signal_text(node)}" if node[2].signal else ""
             console.output("stdout", printable(action_text(node) + note))
             console.poll()

@@ -67,9 +67,10 @@ class PlainAudience(Audience):
                     )
             case "actions":
                 self._actions += len(event["actions"])
-                lines = (a["text"] + (f"  -> {a['signal']}" if a["signal"] else "") for a in event["actions"])
-                self._log("\n".join(lines))
+                self._log("\n".join(map(_line, event["actions"])))
                 self._report(counted(self._actions, "action"))
+            case "warning":
+                self._log(event["message"], lsp.MessageType.Warning)
             case "progress":
                 self._report(f"{counted(event['states'], 'state')} in {event['seconds']:.1f} s")
             case "prompt":
@@ -78,8 +79,8 @@ class PlainAudience(Audience):
             case "ended":
                 self._end(event)
 
-    def _log(self, text: str) -> None:
-        self.server.window_log_message(lsp.LogMessageParams(lsp.MessageType.Info, printable(text)))
+    def _log(self, text: str, kind: lsp.MessageType = lsp.MessageType.Info) -> None:
+        self.server.window_log_message(lsp.LogMessageParams(kind, printable(text)))
 
     def _offer(self, kind: lsp.MessageType, text: str, titles: list[str], then: Callable[[str | None], object]) -> None:
         params = lsp.ShowMessageRequestParams(kind, printable(text), list(map(lsp.MessageActionItem, titles)))
@@ -143,6 +144,11 @@ class PlainAudience(Audience):
             self._show(lsp.ShowDocumentParams(path.as_uri(), external=True))
         else:
             self.server.window_show_message(lsp.ShowMessageParams(lsp.MessageType.Info, f"The plan view is in {path}"))
+
+
+def _line(action: Json) -> str:
+    note = "  (event)" if action.get("event") else f"  -> {action['signal']}" if action["signal"] else ""
+    return f"{action['text']}{note}"
 
 
 def progress_token(run: int) -> str:

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from yagi_lang.runtime.explain.report import Stopped, errors_report
 from yagi_lang.runtime.explain.text import render_report
-from yagi_lang.runtime.frames import Node
+from yagi_lang.runtime.frames import Node, is_event
 from yagi_lang.runtime.halts import Halt, RunError, Site
 from yagi_lang.runtime.literals import read_literal
 from yagi_lang.runtime.outcome import Outcome, action_text, signal_text
+from yagi_lang.runtime.scripts import ScriptError, read_event_scripts
 from yagi_lang.runtime.session import Options, Session
 from yagi_lang.runtime.startup import UnknownName, situation_name
 from yagi_lang.runtime.values import Row, Value, call_text
@@ -58,12 +59,15 @@ class _Job:
             entry = launch["entry"] if "entry" in launch else self.call()
             session = Session(program, self.sense, self.situation(), launch.get("seed", 0 if self.is_plan else None))
         except Stopped as stopped:
-            return self.ending(Outcome(stopped.report), None)
+            return self.ending(Outcome(stopped.report))
         recording = Recording(session)
+        session.warn = lambda message: self.channel.send({"kind": "warning", "message": message})
+        if not self.is_plan:
+            recording.inbox.script += read_event_scripts(program, launch.get("events", ()), "events")
         self.channel.on_cancel = lambda: setattr(session.machine.budget, "cancelled", True)
         options = Options(launch.get("strategy", "shortest"), launch.get("timeout"), launch.get("maxStates"), self.tell)
         outcome = self.plan(session, entry, options) if self.is_plan else self.run(session, entry, options)
-        return self.ending(outcome, render_page(program.root.path, entry, outcome, recording, self.locate))
+        return self.ending(outcome, recording, render_page(program.root.path, entry, outcome, recording, self.locate))
 
     def plan(self, session: Session, entry: str, options: Options) -> Outcome:
         outcome = session.plan(entry, options)
@@ -83,10 +87,10 @@ class _Job:
     def tell(self, states: int, seconds: float) -> None:
         self.channel.send({"kind": "progress", "states": states, "seconds": round(seconds, 3)})
 
-    def ending(self, outcome: Outcome, html: str | None) -> Json:
+    def ending(self, outcome: Outcome, recording: Recording | None = None, html: str | None = None) -> Json:
         report = outcome.report if outcome.status != "cancelled" else None
         explanation, location = report and render_report(report, Painter()), report and self.locate(report.span)
-        return ended(outcome.status, summary(outcome), explanation=explanation, location=location, html=html)
+        return ended(outcome.status, summary(outcome, recording), explanation=explanation, location=location, html=html)
 
     def locate(self, span: Span) -> Json | None:
         """The entry is in no file."""
@@ -136,14 +140,15 @@ class _Job:
 
 
 def _action(node: Node) -> Json:
-    return {"text": action_text(node), "signal": signal_text(node) or None}
+    mark = {"event": True} if is_event(node) else {}
+    return {"text": action_text(node), "signal": signal_text(node) or None, **mark}
 
 
 def main() -> None:
     channel = Channel()
     try:
         last = _Job(channel).carry_out()
-    except (Halt, UnknownName, ReadError) as error:
+    except (Halt, UnknownName, ReadError, ScriptError) as error:
         last = ended("error", str(error))
     except MemoryError:
         last = ended("limit", "The run is out of memory")

@@ -27,6 +27,7 @@ _FIELDS: dict[str, tuple[str, Callable[[Any], bool]]] = {
     "entry": ("a string", _is_text),
     "situation": ("a string", _is_text),
     "senses": ("an object of lists of strings", lambda v: isinstance(v, dict) and all(map(_are_texts, v.values()))),
+    "events": ("a list of strings", _are_texts),
     "strategy": (listed([f'"{name}"' for name in STRATEGIES], "or"), lambda v: _is_text(v) and v in STRATEGIES),
     "seed": ("a whole number", lambda v: type(v) is int),
     "timeout": ("a number above 0", lambda v: type(v) in (int, float) and 0 < v < inf),

@@ -125,7 +125,8 @@ class Breakpoints:
                 name, new, type_ = watches.relation(slot, moment.configuration)
                 old = watches.relation(slot, before.configuration).value
                 if slot.symbol.result and slot.symbol.keys and len(new - old) == len(old - new) == 1:
-                    (*key, old), (*_, new) = *(old - new), *(new - old)
+                    (was,), (now,) = old - new, new - old
+                    key, old, new = now[:-1], was[-1], now[-1]
                     name, type_ = name + source_text(key, types.Tuple(slot.symbol.keys)), slot.symbol.result
                 texts = [source_text(value, type_, _MOST_ROWS) for value in (old, new)]
                 how = "by the plan of" if isinstance(before.step, steps.Plan | steps.Following) else "on"

@@ -10,7 +10,8 @@ from functools import cache
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
 from yagi_lang.runtime.concurrency.blocks import is_block
-from yagi_lang.runtime.execution import Deadlock, Execution, Idling, require_shallow
+from yagi_lang.runtime.concurrency.idling import Idling
+from yagi_lang.runtime.execution import Deadlock, Execution, require_shallow
 from yagi_lang.runtime.explain.replans import replanning_notice
 from yagi_lang.runtime.explain.report import Report
 from yagi_lang.runtime.explain.text import render_report
@@ -90,10 +91,10 @@ class SteppedExecution(Execution):
                     self.situation = node[0]
                     self.inbox.actions += 1
                     yield node
-                elif isinstance(node[2].step, steps.Fork):
-                    yield from self._concurrently(node[3], node[2])
                 else:
-                    yield from self._search(strategy, node[2])
+                    forks = isinstance(node[2].step, steps.Fork)
+                    yield from self._concurrently(node[3], node[2]) if forks else self._search(strategy, node[2])
+                    idling.wait_if_back((moment.frame, *self.situation[1:]), self.inbox)
                 moment = yield from self._after_events(moment)
             elif moment.depth > limits.CALL_DEPTH:
                 require_shallow(moment.frame)

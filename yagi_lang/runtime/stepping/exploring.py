@@ -74,7 +74,7 @@ class Explorer:
 
     def explore(self, entrance: Moment) -> Found | None:
         self.current = entrance.search
-        start = entrance.search and self._start(entrance.search)
+        start = self._start(entrance.search) if entrance.search else None
         assert start is not None
         with self.searcher.running():
             return self.searcher.search(start)

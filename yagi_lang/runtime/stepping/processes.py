@@ -7,7 +7,7 @@ from typing import Any
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.compiler.graph import Step
-from yagi_lang.runtime.concurrency.blocks import is_block, without_idle_interrupts
+from yagi_lang.runtime.concurrency.blocks import freed_blocks, is_block
 from yagi_lang.runtime.concurrency.steps import Prospects, prospects
 from yagi_lang.runtime.frames import END, Frame
 from yagi_lang.runtime.search.nesting import searcher_of
@@ -70,10 +70,9 @@ class Interleaver:
         if all(self._prospects(process, moment).is_final for process in processes):
             yield Way(replace(moment.then(moment.configuration), configuration=(after, *fluents)), ())
         elif not moment.process and not self._prospects(moment.frame, moment).steps:
-            block = self.as_process(moment.frame)
-            freed = without_idle_interrupts(self._plain, block, moment.configuration)
-            if is_block(freed) and freed is not block:
-                yield Way(moment.then((freed, *fluents)), ())
+            with searcher_of(self._plain):
+                blocks = list(freed_blocks(self._plain, self.as_process(moment.frame), moment.configuration))
+            yield from (Way(moment.then((block, *fluents)), ()) for block in blocks)
 
     def _prospects(self, process: Frame, moment: Moment) -> Prospects:
         with searcher_of(self._plain):

@@ -56,6 +56,8 @@ class Watches(SteppingMachine):
 
     def value(self, text: str, frame: Frame, configuration: Configuration) -> Shown:
         """Raises WatchError. The expression can change nothing, and has only a few seconds."""
+        if slot := self.slots.get(text.strip()):  # even one that a program can read only a key at a time
+            return self.relation(slot, configuration)
         variables = self.locals(frame)
         # An integer's range is what the checker knew, which would make `$n > 9` a mistake or a constant.
         signature = tuple((v.name, v.type if isinstance(v.type, types.Set) else _widened(v.type)) for v in variables)
