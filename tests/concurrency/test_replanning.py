@@ -1,6 +1,6 @@
 import pytest
 
-from tests.concurrency.world import check
+from tests.concurrency.world import agent_for, check, text
 
 DETOUR = "go(2) close(3, 5) go(4) go(5)"
 # A plan is followed by other code in a process than in a sequential program.
@@ -51,3 +51,14 @@ def test_no_plan_any_more(place):
 
 def test_an_event_that_undoes_the_goal_after_the_last_action():
     check("achieve(flag[1]);", "on(1) lower(1) on(1)", "1:lower(1)")
+
+
+@placed
+def test_the_host_changes_a_fact_under_a_plan(place):
+    body = place.format("search { say(1); choose { dry[1]; say(2); } or { say(3); say(4); } }")
+    agent = agent_for(body, more="fact dry[int[1:1]]")
+    agent["dry"] = {(1,)}
+    run = agent.start()
+    run.step()
+    agent["dry"] = set()
+    assert text(run) == "say(3) say(4)"

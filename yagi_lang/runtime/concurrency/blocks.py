@@ -19,7 +19,9 @@ if TYPE_CHECKING:
     from yagi_lang.runtime.machine import Machine
 
 _DEEPEST = 500  # one block inside itself, by recursion
-_MOST_INSTANCES = 64  # past these, a search starts an instance of a `concurrent repeat` only by an action
+# Past these, a search starts an instance of a `concurrent repeat` only by an action.
+_MOST_INSTANCES = 64
+_MOST_ALIKE = 3
 
 Selection = Callable[[tuple[Frame, ...]], Iterable[Frame]]
 
@@ -65,7 +67,7 @@ class Block:
             found = prospects(machine, process, configuration, node)
             is_final &= found.is_final or is_new
             for price, step in () if is_outranked else found.steps:
-                if len(step) == 2 and is_new and searcher and index >= _MOST_INSTANCES:
+                if len(step) == 2 and is_new and searcher and _is_crowded(processes, step[0][0]):
                     searcher.cut(block)
                     continue
                 if self._is_outermost and len(step) > 2 and isinstance(step[2], Sensing):
@@ -80,6 +82,10 @@ class Block:
         elif self._is_outermost and not can_step:  # and no event comes in a search
             for freed in freed_blocks(machine, block, configuration):
                 silent(((freed, *configuration[1:]), node))
+
+
+def _is_crowded(instances: tuple[Frame, ...], started: Frame) -> bool:
+    return started is not END and (len(instances) >= _MOST_INSTANCES or instances.count(started) >= _MOST_ALIKE)
 
 
 def _movers(processes: tuple[Frame, ...], newcomer: Frame | None) -> list[tuple[int, Frame]]:
