@@ -56,7 +56,7 @@ def test_an_event_that_undoes_the_goal_after_the_last_action():
 @placed
 def test_the_host_changes_a_fact_under_a_plan(place):
     body = place.format("search { say(1); choose { dry[1]; say(2); } or { say(3); say(4); } }")
-    agent = agent_for(body, more="fact dry[int[1:1]]")
+    agent = agent_for(body, more="fact dry[int[1:1]] {}")
     agent["dry"] = {(1,)}
     run = agent.start()
     run.step()

@@ -91,7 +91,7 @@ class Execution:
                     if not (pending or idling.is_watching) or not is_between_steps(configuration[0]):
                         continue
                     if not pending:
-                        idling.wait_if_stuck(configuration, inbox)
+                        idling.wait_if_back(configuration, inbox)
                     self.situation = configuration if pending else self.situation
                     if not pending:
                         continue

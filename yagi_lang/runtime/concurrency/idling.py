@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 _MOST_COMPARED_CALLS = 16
 _LONGEST_ROUND = 64  # polls
+_POLLS_BETWEEN_WATCHES = 512  # in a long computation, which watching slows down
 _FIRST_PATIENCE = 64  # moves
 _GREATEST_PATIENCE = 4096
 
@@ -40,7 +41,7 @@ class Idling:
         self._quiet_polls = polls = self._quiet_polls + 1 if is_quiet else 0
         # A mark is kept longer and longer, as in Brent's algorithm, so that long rounds are noticed too.
         if polls & (polls - 1) == 0 or polls % _LONGEST_ROUND == 0:
-            self.is_watching, self._mark = is_quiet, ()
+            self.is_watching, self._mark = is_quiet and polls % _POLLS_BETWEEN_WATCHES <= _LONGEST_ROUND, ()
 
     def wait_if_stuck(self, configuration: Configuration, inbox: Inbox) -> None:
         if self.is_watching and is_between_steps(configuration[0]):
