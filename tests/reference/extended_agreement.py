@@ -78,6 +78,8 @@ def compare(text):
     plans, sequences = [tuple(map(str, actions)) for actions in every.plans], {actions for actions, *_ in legal}
     assert len(plans) == len(set(plans)) and set(plans) <= sequences
     if reference.had_tie:
+        is_one_search = len(program._checked.declarations["main"].node.body.statements) == 1
+        assert plan or not legal or reference.had_inner_tie or not is_one_search
         return "replayed"
     assert set(plans) == sequences
     if not legal:

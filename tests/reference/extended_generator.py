@@ -38,6 +38,11 @@ def precondition_program(seed):
     return _Extended(Random(seed)).probing()
 
 
+def formula_program(seed):
+    """Its one action names those of many formulas that hold on some sequence of actions."""
+    return _Extended(Random(seed)).judging()
+
+
 class _Extended(_Generator):
     def __init__(self, random):
         super().__init__(random)
@@ -95,6 +100,19 @@ class _Extended(_Generator):
         action {heading} {{ poss {{ {tests} }} }}
         proc main() {{ for [$a, $b, $c] in [Small, Small, E] such possible {{ {call}; }}
           == possible {{ achieve(true) with (actions: [probe], require: occurs({call})); }}; }}"""
+
+    def judging(self):
+        self.plans = True
+        head = self.program().rpartition("\n")[0]
+
+        def trial(index):
+            plan = self.several(lambda: f"{self.call('act')};", 0, 3, " ")
+            return (
+                f'if (possible {{ search {{ {plan} }} with (require: {self.formula(3)}); }}) {{ $met += " {index}"; }}'
+            )
+
+        trials = "\n".join(map(trial, range(10)))
+        return f'{head}\naction tell(string $met) {{}}\nproc main() {{ $met = ""; {trials} tell($met); }}'
 
     def query(self):
         def atom():

@@ -3,6 +3,7 @@
 Formulas are read directly on the whole sequence of situations.
 """
 
+from contextlib import suppress
 from itertools import product
 from math import inf
 
@@ -28,6 +29,7 @@ class PlanningReference(ModellingReference):
         super().__init__(*arguments, **options)
         self.cuts = []  # the cost at which each execution was given up
         self.ties = 0
+        self.had_inner_tie = False
         self._failures = []  # the states in which an online run can fail
 
     def _run(self, node, state):
@@ -100,6 +102,7 @@ class PlanningReference(ModellingReference):
         ranks = [(course.weight(options.get("prefer")), end.cost * is_cheapest) for end, course in plans]
         least, cheapest_cut = min(ranks, default=None), min(self.cuts[cuts:], default=inf)
         if self.ties > ties:
+            self.had_inner_tie = True
             self._fail(state)
         best = [end for (end, _), rank in zip(plans, ranks, strict=True) if rank == least or self.ties > ties]
         may_be_longer = best and cheapest_cut < inf and least >= (0, cheapest_cut * is_cheapest)
@@ -158,7 +161,9 @@ class _Course:
     def _holds(self, node, at, state):
         state = state._replace(world=self.worlds[at])
         if not any(_builtin(part, state) in TEMPORAL for part in tree.walk(node)):
-            return self.reference.holds(node, state)
+            with suppress(OutOfRange):
+                return self.reference.holds(node, state)
+            return False
         match node:
             case tree.Group():
                 return self._holds(node.inner, at, state)

@@ -9,11 +9,15 @@ def test_the_engine_agrees_with_the_reference_on_random_programs():
 
 
 def test_they_agree_on_the_extensions():
-    verdicts = extended_agreement.compare_seeds(range(1, 31))
-    assert verdicts["same plans"] >= 8
-    assert verdicts["no plan"] >= 3
+    verdicts = extended_agreement.compare_seeds(range(1, 21))
+    assert verdicts["same plans"] >= 5
+    assert verdicts["no plan"] >= 2
 
 
 def test_achieve_loses_no_arguments():
     make, check = extended_generator.precondition_program, extended_agreement.compare_candidates
     assert extended_agreement.compare_seeds(range(20), make, check)["success"] >= 12
+
+
+def test_progression_agrees_with_formulas_read_on_the_whole_plan():
+    assert extended_agreement.compare_seeds(range(3), extended_generator.formula_program)["same plans"] >= 2

@@ -120,3 +120,11 @@ def test_achieve_draws_arguments_from_the_precondition(poss):
         action hop(N $a, N $b, N $c) {{ poss {poss} do {{ at = [$c]; }} }}
     """)
     check("achieve(at[9])", "hop(7, 8, 9)", program)
+
+
+def test_a_condition_that_reads_out_of_range_is_false_in_that_situation_only():
+    program = loads("""
+        fluent n -> int[0:3] = 2; fluent lit[int[0:1]] -> boolean = true;
+        action down() { poss (n > 0) do { n -= 1; } }
+    """)
+    check("achieve(true) with (require: eventually(lit[n]))", "down()", program)

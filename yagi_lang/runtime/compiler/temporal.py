@@ -73,6 +73,19 @@ def _is_temporal(item: Item, node: tree.Node) -> bool:
     return any(_operator(item, part) for part in tree.walk(node))
 
 
+def _condition(scope: Scope, node: tree.Expression | tree.Block) -> str:
+    """Like a test statement, it is false where it needs a value that is out of range."""
+    failed_before, scope.code.may_fail = scope.code.may_fail, False
+    code = expressions.condition(scope, node)
+    may_fail, scope.code.may_fail = scope.code.may_fail, failed_before
+
+    def write(inner: Scope) -> None:
+        inner.code.line(f"try: return {expressions.condition(inner, node)}")
+        inner.code.line("except OutOfRange: return False")
+
+    return scope.outlined(write) if may_fail else code
+
+
 def _verdict(condition: str, holds: bool) -> str:
     return f"(MET if {'' if holds else 'not '}{condition} else None)"
 
@@ -99,7 +112,7 @@ class _Progression:
         """Code for what is left of the formula, or of its negation, after this situation."""
         if not _is_temporal(scope.item, node):
             assert isinstance(node, tree.Expression | tree.Block)
-            return _verdict(expressions.condition(scope, node), holds)
+            return _verdict(_condition(scope, node), holds)
         match node:
             case tree.Group():
                 return self.of(scope, node.inner, holds)
@@ -133,7 +146,7 @@ class _Progression:
     def _add(self, scope: Scope, left: str, part: tree.Node, holds: bool, *, needs_all: bool) -> None:
         if not _is_temporal(scope.item, part):
             assert isinstance(part, tree.Expression | tree.Block)
-            settles = f"{'not ' if holds == needs_all else ''}{expressions.condition(scope, part)}"
+            settles = f"{'not ' if holds == needs_all else ''}{_condition(scope, part)}"
             scope.code.line(f"if {settles}: return {None if needs_all else 'MET'}")
         elif needs_all:
             more = scope.kept(self.of(scope, part, holds))
