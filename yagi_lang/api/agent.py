@@ -57,11 +57,15 @@ class Agent:
 
     def on_signal(self, name: str, handler: Callable[..., object]) -> None:
         """Call `handler` with the signal's arguments, once its action has taken effect."""
-        self._session.signals[name] = self._adapted(name, Kind.SIGNAL, handler)
+        self._session.signals[declared(self._program, name, Kind.SIGNAL).name] = self._adapted(
+            name, Kind.SIGNAL, handler
+        )
 
     def on_sense(self, name: str, handler: Callable[..., object]) -> None:
         """Call `handler` with the sense's arguments. What it returns is checked against the declared type."""
-        self._senses[name] = shielded(self._adapted(name, Kind.SENSE, handler))
+        self._senses[declared(self._program, name, Kind.SENSE).name] = shielded(
+            self._adapted(name, Kind.SENSE, handler)
+        )
 
     def on_warning(self, handler: Callable[[str], object]) -> None:
         """Tell `handler` why an event is dropped, instead of the logger `yagi_lang`."""
@@ -101,19 +105,19 @@ class Agent:
         """No event will come after those already posted. This is how an agent starts."""
         self._session.inbox.close()
 
-    def run(self, entry: str = "main()", *, history: bool = True, **options: Unpack[_Options]) -> Result:
-        """Execute statements online. Without `history` the result lists no actions, and memory stays flat."""
+    def run(self, entry: str | None = None, *, history: bool = True, **options: Unpack[_Options]) -> Result:
+        """Execute statements online, by default `main()`. Without `history` no action is kept, so memory stays flat."""
         return self.start(entry, history=history, **options).finish()
 
-    def start(self, entry: str = "main()", *, history: bool = True, **options: Unpack[_Options]) -> "Run":
+    def start(self, entry: str | None = None, *, history: bool = True, **options: Unpack[_Options]) -> "Run":
         """Like `run`, but an action at a time. It ends any run that the agent has not finished."""
         return Run(self._session.start(entry, _checked(options), history=history), self._converter)
 
-    def plan(self, entry: str = "main()", **options: Unpack[_Options]) -> Result:
+    def plan(self, entry: str | None = None, **options: Unpack[_Options]) -> Result:
         """Search the statements. The situation stays as it is, and no handler is called."""
         return self._planned(partial(self._session.plan, entry, _checked(options)))
 
-    def all_plans(self, entry: str = "main()", *, max_actions: int, **options: Unpack[_Options]) -> Result:
+    def all_plans(self, entry: str | None = None, *, max_actions: int, **options: Unpack[_Options]) -> Result:
         """Like `plan`, with every distinct sequence of at most `max_actions` actions in the result's `plans`."""
         if max_actions < 0:
             raise ValueError("`max_actions` must not be negative")

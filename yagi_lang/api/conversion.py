@@ -8,14 +8,14 @@ from typing import Any
 
 from yagi_lang.runtime.concurrency.inbox import Event
 from yagi_lang.runtime.literals import declared_event
-from yagi_lang.runtime.values import Row, Value
+from yagi_lang.runtime.values import Row, Value, in_range
 from yagi_lang.semantics import types
 from yagi_lang.semantics.program import Program
 from yagi_lang.semantics.symbols import Symbol
 from yagi_lang.semantics.types import Type
 from yagi_lang.source.wording import abridged
 
-_SIMPLE: dict[Type, Callable[[Value], Any]] = {types.BOOLEAN: bool, types.FLOAT: float, types.STRING: str}
+_SIMPLE: dict[Type, Callable[[Value], Any]] = {types.BOOLEAN: bool, types.FLOAT: float}
 
 
 class Converter:
@@ -40,7 +40,7 @@ class Converter:
         if isinstance(type_, types.Set):
             row = self.exporter(types.Tuple(types.parts(type_)))
             return lambda rows: frozenset(map(row, rows))
-        return _SIMPLE.get(type_, int)
+        return str if types.is_text(type_) else _SIMPLE.get(type_, int)
 
     def relation(self, symbol: Symbol, rows: frozenset[Row]) -> Any:
         if symbol.result is None:
@@ -86,8 +86,9 @@ def from_host(value: Any, type_: Type) -> Value:
     elif type_ is types.FLOAT and isinstance(value, Real):
         if value <= sys.float_info.max and not value < -sys.float_info.max:  # NaN fails the first
             return float(value)
-    elif type_ is types.STRING and isinstance(value, str):
-        return str(value)
+    elif types.is_text(type_) and isinstance(value, str):
+        if in_range(value, type_):
+            return str(value)
     elif isinstance(type_, types.Enum) and isinstance(value, str):
         if (member := value.removeprefix(f"{type_.name}.")) in type_.members:
             return type_.members.index(member)

@@ -42,7 +42,7 @@ class Action:
     @property
     def signal(self) -> Signal | None:
         symbol = self._node[2].signal
-        return Signal(symbol.name, self._export(symbol, signal_arguments_of(self._node))) if symbol else None
+        return Signal(str(symbol.name), self._export(symbol, signal_arguments_of(self._node))) if symbol else None
 
     def _export(self, symbol: Symbol, values: Row) -> tuple[Any, ...]:
         return tuple(self._converter.exporter(p.type)(v) for p, v in zip(symbol.parameters, values, strict=True))

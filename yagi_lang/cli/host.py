@@ -54,7 +54,7 @@ class Host:
         self._reader = Reader(session.cancel)
         session.sensor, session.warn, self._inbox.is_open = self._sense, self._warn, True
 
-    def run(self, entry: str, options: Options) -> Outcome:
+    def run(self, entry: str | None, options: Options) -> Outcome:
         run = self._session.start(entry, options, history=False)
         self._reader.has_line(_SECONDS_FOR_FIRST_LINE)
         self._inbox.pause()  # check the entry and start the clock, but take no step yet

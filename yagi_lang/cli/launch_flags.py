@@ -35,7 +35,7 @@ def report_path(text: str) -> Path:
 def add_launch_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", type=Path, help="the program")
-    add("-e", dest="entry", metavar="STATEMENTS", default="main()", help="what to do (default: main())")
+    add("-e", dest="entry", metavar="STATEMENTS", help="what to do (default: main())")
     add_start_flags(parser)
     add("--report", metavar="FILE.html", type=report_path, help="also write a page with the actions and the search")
     add("--json", action="store_true", help="print one JSON object, and nothing else")

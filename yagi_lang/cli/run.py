@@ -65,6 +65,8 @@ def _run_scripted(launch: "Launch", session: "LiveSession") -> "Outcome":
 
     arguments = launch.arguments
     session.sensor, session.warn = scripted_sensor(lambda: session.program, arguments.sense), warn
+    if not arguments.json:
+        session.show = lambda text: print(printable(text), flush=True)
     try:
         session.inbox.script += read_event_scripts(session.program, arguments.event, "--event")
     except ScriptError as error:

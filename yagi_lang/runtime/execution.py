@@ -1,12 +1,13 @@
 """Online execution: runs a program against the one real situation, an action at a time."""
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from functools import lru_cache
 from itertools import islice
 from typing import Any
 
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
+from yagi_lang.runtime.compiler.legacy import announced
 from yagi_lang.runtime.compiler.online import Failure
 from yagi_lang.runtime.concurrency.blocks import freed_blocks, without_idle_interrupts
 from yagi_lang.runtime.concurrency.idling import Idling as Idling
@@ -17,7 +18,7 @@ from yagi_lang.runtime.frames import END, Configuration, Deed, Frame, Node
 from yagi_lang.runtime.halts import LimitReached, Site
 from yagi_lang.runtime.machine import Machine
 from yagi_lang.runtime.search.outcome import Found, Move, Rest, moves
-from yagi_lang.runtime.search.replanning import act_of, replan, replay
+from yagi_lang.runtime.search.replanning import act_of, ending, replan, replay
 from yagi_lang.runtime.search.searcher import Searcher, Strategy
 from yagi_lang.source import limits
 from yagi_lang.syntax import tree
@@ -54,6 +55,13 @@ class Execution:
         self.inbox = Inbox()
         self.disturbed = False  # the host or an event has changed something since the last action
         self.optimal: bool | None = None  # of all searches so far, if there was one
+        self.on_failure: Callable[[Failure | NoPlan], object] = lambda failure: None  # of a legacy top-level statement
+        machine.namespace["settle"] = self._settle
+
+    def _settle(self, configuration: Configuration) -> None:
+        """A legacy program has changed fluents outside an action."""
+        if configuration[1:] != self.situation[1:]:
+            self.situation = configuration
 
     def run(self, frame: Frame, strategy: Strategy) -> Iterator[Node]:
         """Gives the node of each action and event once it has taken effect."""
@@ -68,6 +76,9 @@ class Execution:
                 if not failure.dead_end or not (otherwise := handler_of(self.machine, failure.dead_end)):
                     raise
                 self.inbox.failed_senses += _senses(failure.dead_end.step.graph.item.node)
+                if self.machine.program.is_legacy:  # which has no `try`, so this was a top-level statement
+                    yield from announced(self.machine.program, failure.dead_end, self.situation)
+                    self.on_failure(failure)
                 retrying.watch(self.situation is situation)
                 frame, situation = otherwise, self.situation
             self.machine.budget.poll()
@@ -161,6 +172,8 @@ class Execution:
                 plan, done, self.disturbed = self._mended(rest, plan[done:], strategy, dead_end), 0, False
                 continue  # more events may have come meanwhile
             if done == len(plan):
+                if self.machine.program.is_legacy:  # where fluents can still change after the last action
+                    self._settle(ending(self.machine, rest, self.situation))
                 return
             node, rest = plan[done]
             self.situation, done = node[0], done + 1

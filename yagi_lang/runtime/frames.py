@@ -7,8 +7,9 @@ is `(configuration, parent node)`, followed by `deed, argument, ...` if an actio
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from yagi_lang.semantics.program import Item
+from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.symbols import Kind, Symbol
+from yagi_lang.syntax import tree
 
 if TYPE_CHECKING:
     from yagi_lang.runtime.compiler.emitter import Mode
@@ -68,6 +69,18 @@ class Deed(NamedTuple):
     action: Symbol
     signal: Symbol | None
     has_cost: bool = False
+
+
+def deed_of(program: Program, item: Item) -> Deed:
+    action, symbols = item.node, program.names.symbols
+    assert isinstance(action, tree.Action)
+    signal = action.signal.body if action.signal else None
+    return Deed(
+        item,
+        symbols[item.name],
+        symbols[signal.name.text] if isinstance(signal, tree.Call) else None,
+        bool(action.cost),
+    )
 
 
 def arguments_of(node: Node) -> tuple[Any, ...]:

@@ -4,10 +4,11 @@ import re
 
 from yagi_lang.runtime.compiler import expressions
 from yagi_lang.runtime.concurrency.inbox import Event
+from yagi_lang.runtime.entries import check_snippet
 from yagi_lang.runtime.explain.report import Stopped
 from yagi_lang.runtime.halts import Halt, OutOfRange
 from yagi_lang.runtime.machine import Machine
-from yagi_lang.runtime.startup import UnknownName, check_snippet
+from yagi_lang.runtime.startup import UnknownName
 from yagi_lang.runtime.values import Value, in_range
 from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Place
@@ -25,7 +26,7 @@ def split_list(text: str) -> list[str]:
     """The parts between the commas that stand outside brackets and strings."""
     parts, start, depth = [], 0, 0
     for token in scan(text).tokens:
-        depth += (token.kind in CLOSERS) - (token.kind in OPENERS)
+        depth += (token.kind in (*CLOSERS, "<")) - (token.kind in (*OPENERS, ">"))
         if token.kind == "," and depth == 0:
             parts.append(text[start : token.start])
             start = token.end
@@ -35,6 +36,8 @@ def split_list(text: str) -> list[str]:
 def read_literal(program: Program, text: str, type_: Type) -> Value:
     """Also takes a string without quotes, a member without its enum, and yes or no. Raises ValueError."""
     text = text.strip()
+    if program.is_legacy:
+        return _read_words(text, type_)
     if type_ is types.STRING and not text.startswith('"'):
         return text
     if isinstance(type_, types.Enum) and text in type_.members:
@@ -58,9 +61,19 @@ def read_literal(program: Program, text: str, type_: Type) -> Value:
     raise ValueError(complaint)
 
 
+def _read_words(text: str, type_: Type) -> Value:
+    """A legacy string, with or without its quotes, or several in `<>` or `[]`."""
+    if isinstance(type_, types.Tuple) and text[:1] + text[-1:] in ("<>", "[]"):
+        if len(parts := split_list(text[1:-1])) == len(type_.items):
+            return tuple(map(_read_words, parts, type_.items))
+    elif isinstance(type_, types.Words) and re.fullmatch(r'"[^"]*"|[^"]*', text) and in_range(text.strip('"'), type_):
+        return text.strip('"')
+    raise ValueError(f"`{abridged(text)}` is not a value of type `{type_}`")
+
+
 def declared(program: Program, name: str, *kinds: Kind) -> Symbol:
-    symbol = program.names.symbols.get(name)
-    if symbol is None or symbol.kind not in kinds:
+    symbol = program.names.find(name, *kinds)
+    if symbol is None:
         raise UnknownName(program, name, *kinds)
     return symbol
 

@@ -32,7 +32,7 @@ class LiveSession(Session):
     def inbox(self) -> PausingInbox:
         return self.execution.inbox
 
-    def start(self, entry: str, options: Options, *, history: bool) -> "LiveRun":
+    def start(self, entry: str | None, options: Options, *, history: bool) -> "LiveRun":
         """Ends any run that is not finished."""
         self.require_idle()
         if self._nodes is not None:

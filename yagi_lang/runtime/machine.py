@@ -94,6 +94,7 @@ class Machine:
             "sense": self._sense,
             "possible": partial(is_possible, self),
             "MET": MET,
+            "show": lambda site, rows: None,
             "Rest": Rest,
             "Sensing": Sensing,
         }
@@ -157,6 +158,8 @@ class Machine:
 
         def peek(frame: Frame, configuration: Configuration) -> Frame | None:
             label.peek = self._compile(step, Peeking()) if self.calls.may_end_quietly(step) else _never
+            if self.program.is_legacy and label.peek is not _never:  # there, a call can change fluents without acting
+                label.peek = lambda *_: END
             return label.peek(frame, configuration)
 
         label.step, label.mode, label.run, label.peek, label.search = step, mode, run, peek, None

@@ -8,6 +8,7 @@ from itertools import product
 
 from yagi_lang.runtime.formulas import both, either
 from yagi_lang.runtime.halts import LimitReached, OutOfRange, RunError, Site, TellingSite
+from yagi_lang.runtime.legacy import assigned, with_variables, word_order
 from yagi_lang.runtime.values import Row, Value, column_values, in_range, source_text
 from yagi_lang.semantics import types
 from yagi_lang.semantics.ranges import truncated_quotient
@@ -148,6 +149,7 @@ class Snapshot:
 _EXPORTED = (
     *(checked, finite, divisor, remainder, truncated_quotient, math.fmod, cast, joined, source_text),
     *(fitted, fitted_int, bounded, expanded, matching, changed, Snapshot, OutOfRange),
+    *(word_order, assigned, with_variables),
     *(replaced, priced, recursing, both, either, RunError),
 )
 BY_NAME = {operation.__name__: operation for operation in _EXPORTED}

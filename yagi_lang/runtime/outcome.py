@@ -63,4 +63,4 @@ def signal_json(node: Node) -> dict[str, Any]:
 
 def call_json(symbol: Symbol, arguments: Row) -> dict[str, Any]:
     values = [json_value(v, p.type) for v, p in zip(arguments, symbol.parameters, strict=True)]
-    return {"name": symbol.name, "args": values}
+    return {"name": str(symbol.name), "args": values}

@@ -32,7 +32,7 @@ class Layout:
     @staticmethod
     def compact(columns: tuple[Type, ...], most_bits: int = _MOST_BITS) -> "Layout":
         count = types.row_count(columns)
-        if count is None or not 0 < count <= most_bits:
+        if count is None or not 0 < count <= most_bits or any(map(types.is_text, columns)):
             return Layout(columns, False)
         strides = tuple(prod(map(types.value_count, columns[index + 1 :])) for index in range(len(columns)))
         return Layout(columns, True, strides, tuple(int(column_values(column)[0]) for column in columns))
@@ -126,7 +126,7 @@ def bit_matches(layout: Layout, free: tuple[int, ...], budget: Budget) -> Memo:
     return Memo(matches)
 
 
-def sparse_matches(fixed: tuple[int, ...], free: tuple[int, ...], budget: Budget) -> Memo:
+def sparse_matches(fixed: tuple[int, ...], free: tuple[int, ...], budget: Budget, *, is_legacy: bool = False) -> Memo:
     """From a set to its index: the values of the free columns for each value of the fixed ones."""
     key, project = projection(fixed), projection(free)
 
@@ -135,7 +135,7 @@ def sparse_matches(fixed: tuple[int, ...], free: tuple[int, ...], budget: Budget
             (row,) = rows
             return {key(row): (project(row),)}
         groups: dict[Value, list[Value]] = {}
-        for row in sorted(rows):
+        for row in sorted(rows, key=(lambda row: list(map(types.natural_order, row))) if is_legacy else None):
             groups.setdefault(key(row), []).append(project(row))
         return {value: watched(group, budget) for value, group in groups.items()}
 

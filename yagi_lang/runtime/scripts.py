@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from operator import itemgetter
 
 from yagi_lang.runtime.concurrency.inbox import Event
-from yagi_lang.runtime.literals import read_event, split_list
-from yagi_lang.runtime.startup import UnknownName
+from yagi_lang.runtime.literals import declared, read_event, split_list
 from yagi_lang.semantics.program import Program
 from yagi_lang.semantics.symbols import Kind
 
@@ -22,9 +21,7 @@ def read_sense_scripts(program: Program | None, scripts: Sequence[str], setting:
         name, equals, values = map(str.strip, script.partition("="))
         if not equals:
             raise ScriptError(f"`{setting}` takes NAME=V1,V2, not `{script}`")
-        if program and not ((symbol := program.names.symbols.get(name)) and symbol.kind is Kind.SENSE):
-            raise UnknownName(program, name, Kind.SENSE)
-        answers[name] += split_list(values)
+        answers[declared(program, name, Kind.SENSE).name if program else name] += split_list(values)
     return dict(answers)
 
 

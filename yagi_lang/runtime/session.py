@@ -4,15 +4,15 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from random import SystemRandom
 
 from yagi_lang.runtime import startup
 from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.compiler.graph import Graph
-from yagi_lang.runtime.compiler.lowering import lower_declaration
 from yagi_lang.runtime.compiler.online import Failure
 from yagi_lang.runtime.concurrency.inbox import Event
+from yagi_lang.runtime.entries import entry_graph, split_scripts
 from yagi_lang.runtime.execution import Deadlock, Execution, NoPlan
 from yagi_lang.runtime.explain.deadlocks import explain_deadlock
 from yagi_lang.runtime.explain.report import Report, Status, Stopped, errors_report
@@ -27,15 +27,17 @@ from yagi_lang.runtime.search.every import every_plan
 from yagi_lang.runtime.search.outcome import moves
 from yagi_lang.runtime.search.searcher import Searcher
 from yagi_lang.runtime.search.strategies import STRATEGIES
-from yagi_lang.runtime.values import Row, Value
+from yagi_lang.runtime.values import Row, Value, source_text
 from yagi_lang.runtime.world import Slot
-from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.program import Program
+from yagi_lang.semantics.symbols import Kind
 from yagi_lang.source import limits
 from yagi_lang.source.text import Span
 from yagi_lang.source.wording import counted
 
 _RECENT_ACTIONS = 20
+_MOST_FAILURES = 100
 _REMEMBERED_ANSWERS = 1_000
 _SECONDS_TO_EXPLAIN = 5.0
 
@@ -69,10 +71,15 @@ class Session:
         self.execution = execution(self.machine, self.machine.blank)
         self.execution.inbox.on_drop = self._dropped
         self.warn: Callable[[str], object] = lambda message: None
+        self.show: Callable[[str], object] = lambda text: None  # what a legacy `name;` prints
+        self.execution.on_failure = self._failed
+        self.machine.namespace["show"] = self._show
         self.is_sensing = False
         self.sensor = sensor
         self._answers: dict[tuple[Site, Row], Value] = {}  # so that an explanation need not ask again
-        self._entries = lru_cache(maxsize=256)(self._entry)
+        self._entries = lru_cache(maxsize=256)(partial(entry_graph, program))
+        self.scripts = split_scripts(program)[1]  # the top-level statements of a legacy program, until they have run
+        self._failures: list[Report] = []  # of such statements, in this run
         self._latest: Graph | None = None
         outcome = Outcome()
         with self._reporting(outcome, Options(timeout=limits.SITUATION_SECONDS)):
@@ -90,12 +97,13 @@ class Session:
         if stored != self.machine.get(slot, execution.situation):
             execution.situation, execution.disturbed = self.machine.put(slot, execution.situation, stored), True
 
-    def run(self, entry: str, options: Options, *, history: bool = True) -> Generator[Node, None, Outcome]:
+    def run(self, entry: str | None, options: Options, *, history: bool = True) -> Generator[Node, None, Outcome]:
         """Gives each action when it has taken effect. The caller sends its signal."""
         actions: deque[Node] = deque(maxlen=None if history else _RECENT_ACTIONS)
         outcome, count = Outcome(seed=self.seed), 0
         with self._reporting(outcome, options):
             frame = self.machine.frame(self.entry(entry).entry, Mode.ONLINE)
+            self.scripts = ()
             for node in self.execution.run(frame, STRATEGIES[options.strategy]):
                 if node is not PAUSE:
                     count += 1
@@ -108,7 +116,7 @@ class Session:
             report.action_count, report.seed = count, self.seed
         return outcome
 
-    def plan(self, entry: str, options: Options) -> Outcome:
+    def plan(self, entry: str | None, options: Options) -> Outcome:
         outcome = Outcome()
         with self._reporting(outcome, options):
             frame = self.machine.frame(self.entry(entry).entry, Mode.SEARCH)
@@ -117,7 +125,7 @@ class Session:
             outcome.cost, outcome.fluents = found.cost, self._fluents(found.last[0])
         return outcome
 
-    def all_plans(self, entry: str, options: Options, max_actions: int) -> Outcome:
+    def all_plans(self, entry: str | None, options: Options, max_actions: int) -> Outcome:
         plans: list[list[Node]] = []
         outcome, situation = Outcome(plans=plans), self.execution.situation
         with self._reporting(outcome, options):
@@ -151,21 +159,9 @@ class Session:
             vars(budget).update(before[0], cancelled=before[0]["cancelled"] or budget.cancelled)
             machine.guesses, self.execution.optimal = before[1:]
 
-    def entry(self, text: str) -> Graph:
-        self._latest = self._entries(text)
+    def entry(self, text: str | None) -> Graph:
+        self._latest = self._entries(text, self.scripts)
         return self._latest
-
-    def _entry(self, text: str) -> Graph:
-        main = self.program.names.symbols.get("main")
-        if text == "main()" and (main is None or main.parameters):
-            problem = "`main` takes arguments" if main else "The program has no `main`"
-            hint = (
-                "Say what to run with `-e`, as in `-e 'main(true)'`."
-                if main
-                else "Add `proc main() { ... }`, or use `-e`."
-            )
-            raise Stopped(Report("error", problem, self.program.locate("main") or Span(self.program.root, 0, 0), hint))
-        return lower_declaration(startup.check_snippet(self.program, "<entry>", text, Place.PROCEDURE))
 
     def _default_span(self) -> Span:
         """Where to point when no statement is to blame: at what the entry calls last."""
@@ -174,7 +170,8 @@ class Session:
         return self.program.locate(called[-1] if called else "main") or Span(self.program.root, 0, 0)
 
     def _fluents(self, situation: Configuration) -> list[tuple[Slot, Value]]:
-        return list(zip(self.machine.fluents, situation[1:], strict=True))
+        pairs = zip(self.machine.fluents, situation[1:], strict=True)
+        return [(slot, stored) for slot, stored in pairs if slot.symbol.kind is Kind.FLUENT]
 
     @contextmanager
     def _reporting(self, outcome: Outcome, options: Options) -> Iterator[None]:
@@ -190,18 +187,32 @@ class Session:
                 outcome.states, outcome.seconds = budget.states, budget.seconds
         except Stopped as stopped:
             outcome.report = stopped.report
-        except Deadlock as deadlock:
-            outcome.report = explain_deadlock(self._tracer(), deadlock)
-        except Failure as failure:
-            outcome.report = explain_failure(machine, self._tracer(), failure)
-        except NoPlan as failure:
-            outcome.report = explain_no_plan(self._tracer(), failure, self._default_span())
+        except (Failure, NoPlan) as failure:
+            outcome.report = self._explain(failure)
         except Halt as halt:
             statuses: dict[type[Halt], Status] = {LimitReached: "limit", Cancelled: "cancelled"}
             span = halt.site.span if halt.site else self._default_span()
             outcome.report = Report(statuses.get(type(halt), "error"), halt.message, span, halt.hint)
+        if self._failures:
+            *earlier, outcome.report = [*self._failures, *filter(None, [outcome.report])]
+            outcome.report.earlier, self._failures = earlier, []
         outcome.optimal = outcome.report is None and bool(self.execution.optimal)
         outcome.fluents = outcome.fluents or self._fluents(self.execution.situation)
+
+    def _explain(self, failure: Failure | NoPlan) -> Report:
+        if isinstance(failure, Deadlock):
+            return explain_deadlock(self._tracer(), failure)
+        if isinstance(failure, NoPlan):
+            return explain_no_plan(self._tracer(), failure, self._default_span())
+        return explain_failure(self.machine, self._tracer(), failure)
+
+    def _failed(self, failure: Failure | NoPlan) -> None:
+        if len(self._failures) < _MOST_FAILURES:
+            self._failures.append(self._explain(failure))
+        self.machine.guesses.clear()
+
+    def _show(self, site: Site, rows: frozenset[Row]) -> None:
+        self.show(f"{site.span.text} = {source_text(rows, site.item.facts.types[site.node])}")
 
     def _sense(self, name: str, arguments: Row, site: Site) -> Value:
         if len(self._answers) > _REMEMBERED_ANSWERS:

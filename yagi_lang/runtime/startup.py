@@ -1,13 +1,13 @@
 """The first situation: facts, the chosen `situation` block, and the settings that replace parts of them."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from yagi_lang.runtime.compiler import effects, sets
 from yagi_lang.runtime.compiler.code import Scope
 from yagi_lang.runtime.compiler.emitter import Mode
+from yagi_lang.runtime.entries import check_snippet, entry_graph, split_scripts
 from yagi_lang.runtime.execution import Execution
-from yagi_lang.runtime.explain.report import Report, Stopped, errors_report
+from yagi_lang.runtime.explain.report import Report, Stopped
 from yagi_lang.runtime.frames import END
 from yagi_lang.runtime.halts import OutOfRange, RunError
 from yagi_lang.runtime.machine import Machine
@@ -17,7 +17,6 @@ from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Place
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.symbols import Kind
-from yagi_lang.source.text import SourceFile
 from yagi_lang.source.wording import listed, nearest
 from yagi_lang.syntax import tree
 
@@ -26,20 +25,12 @@ class UnknownName(LookupError):
     """A host named something that the program does not declare."""
 
     def __init__(self, program: Program, name: str, *kinds: Kind) -> None:
-        known = [symbol.name for symbol in program.names.symbols.values() if symbol.kind in kinds]
+        known = [str(symbol.name) for symbol in program.names.symbols.values() if symbol.kind in kinds]
         meant = nearest(name, known)
         advice = (
             f" Did you mean `{meant}`?" if meant else f" It has {listed([f'`{n}`' for n in known])}." if known else ""
         )
         super().__init__(f"The program has no {listed(kinds, 'or')} `{name}`.{advice}")
-
-
-def check_snippet(program: Program, origin: str, text: str, place: Place) -> Item:
-    """Statements that come from a host or a flag. Messages give `origin` as their file."""
-    item, errors = program.check_statements(SourceFile(Path(origin), text), place)
-    if errors:
-        raise Stopped(errors_report(errors))
-    return item
 
 
 def situation_name(program: Program, asked: str | None) -> str | None:
@@ -54,16 +45,17 @@ def fill(execution: Execution, situation: str | None, settings: Sequence[str]) -
     machine = execution.machine
     execution.situation = (END, *[slot.empty for slot in machine.fluents])
     parsed = [_setting(machine, text) for text in settings]
-    for name, slot in machine.slots.items():
-        item = machine.program.declarations[name]
+    for name, item in machine.program.declarations.items():
         if isinstance(item.node, tree.Fact):
-            _assign(execution, slot, item, item.node.rows)
+            _assign(execution, machine.slots[name], item, item.node.rows)
     for slot, item, value in parsed:
         if slot.position is None:
             _assign(execution, slot, item, value)
-    if situation is not None:
-        for _ in execution.run(machine.frame(machine.calls.graph(situation).entry, Mode.ONLINE), shortest):
-            raise AssertionError("a situation has no actions")
+    graph = machine.calls.graph(situation) if situation else None
+    if machine.program.is_legacy:
+        graph = entry_graph(machine.program, None, split_scripts(machine.program)[0])
+    for _ in execution.run(machine.frame(graph.entry, Mode.ONLINE), shortest) if graph else ():
+        raise AssertionError("a situation has no actions")
     for slot, item, value in parsed:
         if slot.position is not None:
             _assign(execution, slot, item, value)

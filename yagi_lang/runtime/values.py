@@ -4,6 +4,7 @@ An enum member is its ordinal, a tuple a `tuple` and a set a `frozenset` of tupl
 tells them apart from integers, so whatever shows a value takes its type.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from yagi_lang.semantics import types
@@ -18,7 +19,7 @@ Row = tuple[Value, ...]
 def source_text(value: Value, type_: Type, most_rows: int | None = None) -> str:
     """The value as a program would write it."""
     if isinstance(type_, types.Tuple):
-        return f"[{', '.join(map(source_text, value, type_.items))}]"
+        return type_.bracketed(map(source_text, value, type_.items))
     if isinstance(type_, types.Set):
         row = types.Tuple(types.parts(type_))
         shown = [source_text(item, row) for item in sorted(value)[:most_rows]]
@@ -30,6 +31,8 @@ def source_text(value: Value, type_: Type, most_rows: int | None = None) -> str:
         return "true" if value else "false"
     if type_ is types.FLOAT:
         return float_literal(value)
+    if isinstance(type_, types.Words):
+        return f'"{value}"'  # the dialect has no escapes
     return string_literal(value) if type_ is types.STRING else str(value)
 
 
@@ -55,13 +58,17 @@ def in_range(value: Value, type_: Type) -> bool:
     """Whether the integers in a value of the right shape lie in their ranges."""
     if isinstance(type_, types.Int):
         return bool(type_.low <= value <= type_.high)
+    if isinstance(type_, types.Words):
+        return type_.values is None or value in type_.values
     if isinstance(type_, types.Set):
         return all(all(map(in_range, row, types.parts(type_))) for row in value)
     return not isinstance(type_, types.Tuple) or all(map(in_range, value, type_.items))
 
 
-def column_values(column: Type) -> range | tuple[bool, bool]:
+def column_values(column: Type) -> Sequence[Value]:
     """Every value of a column that is not open, in ascending order."""
     if isinstance(column, types.Int):
         return range(column.low, column.high + 1)
+    if isinstance(column, types.Words):
+        return sorted(column.values or (), key=types.natural_order)
     return range(len(column.members)) if isinstance(column, types.Enum) else (False, True)

@@ -7,8 +7,12 @@ from typing import NamedTuple
 from yagi_lang.runtime.relations import Layout
 from yagi_lang.runtime.tables import Table
 from yagi_lang.runtime.values import Value
+from yagi_lang.semantics import types
 from yagi_lang.semantics.program import Program
 from yagi_lang.semantics.symbols import RELATIONS, Kind, Symbol
+
+# The relation that holds the name and value of each top-level variable of a legacy program.
+SCRIPT_VARIABLES = "top-level variables"
 
 
 class Slot(NamedTuple):
@@ -29,12 +33,13 @@ def assign_slots(program: Program, default_of: Callable[[str], Value]) -> dict[s
     fluents = 0
     for symbol in program.names.symbols.values():
         if symbol.kind in RELATIONS:
-            fluents += symbol.kind is Kind.FLUENT
-            position, variable = (fluents, f"f{fluents}") if symbol.kind is Kind.FLUENT else (None, f"F{len(slots)}")
-            layout = (
-                Table(symbol.columns, partial(default_of, symbol.name))
-                if symbol.result
-                else Layout.compact(symbol.columns)
-            )
+            changes = symbol.kind is Kind.FLUENT or symbol.is_legacy  # a legacy fact is filled by a statement
+            fluents += changes
+            position, variable = (fluents, f"f{fluents}") if changes else (None, f"F{len(slots)}")
+            default = partial(default_of, symbol.name)
+            layout = Table(symbol.columns, default) if symbol.result else Layout.compact(symbol.columns)
             slots[symbol.name] = Slot(symbol, layout, position, variable)
+    if any(item.chunk.inherited.get(item.node) for item in program.items):
+        symbol = Symbol(SCRIPT_VARIABLES, Kind.CONSTANT, types.Set((types.WORD, types.WORD)), is_legacy=True)
+        slots[symbol.name] = Slot(symbol, Layout.compact(symbol.columns), fluents + 1, f"f{fluents + 1}")
     return slots

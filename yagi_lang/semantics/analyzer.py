@@ -4,13 +4,15 @@ import gc
 import re
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Generic, TypeVar
 
-from yagi_lang.semantics import lints
+from yagi_lang.semantics import lints, types
 from yagi_lang.semantics.declarations import check_declaration, symbol_of
 from yagi_lang.semantics.definitions import in_dependency_order, is_definition, mentions
 from yagi_lang.semantics.facts import Facts
 from yagi_lang.semantics.includes import Reader, Sources, gather
+from yagi_lang.semantics.legacy import programs as legacy_programs
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.symbols import KINDS, Globals, Kind, Symbol
 from yagi_lang.source import limits, suppression
@@ -19,7 +21,9 @@ from yagi_lang.source.diagnostics import Diagnostic, Label
 from yagi_lang.source.files import read_source
 from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk, ParsedFile, parse_chunk, parse_file
+from yagi_lang.syntax.chunks import Chunk
+from yagi_lang.syntax.legacy import tree as legacy
+from yagi_lang.syntax.parser import ParsedFile, parse_chunk, parse_file
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
@@ -57,7 +61,7 @@ class Analyzer:
 
     def __init__(self, read: Reader = read_source) -> None:
         self._read = read
-        self._chunks: _Cache[str, Chunk] = _Cache()
+        self._chunks: _Cache[tuple[str, bool], Chunk] = _Cache()
         self._symbols: _Cache[tree.Declaration, tuple[Symbol, Facts]] = _Cache()
         self._facts: _Cache[tree.Declaration, Facts] = _Cache()
         self._mentions: _Cache[tree.Declaration, tuple[str, ...]] = _Cache()
@@ -76,7 +80,8 @@ class Analyzer:
         self._names = names
         for cache in (self._chunks, self._symbols, self._facts, self._mentions):
             cache.age()
-        diagnostics = [*sources.diagnostics, *_register(program), *_findings(program), *lints.in_program(program)]
+        register = legacy_programs.register if program.is_legacy else _register
+        diagnostics = [*sources.diagnostics, *register(program), *_findings(program), *lints.in_program(program)]
         diagnostics += [_circular(program, name, through) for name, through in self._circular.items()]
         diagnostics = suppression.unsuppressed(diagnostics, _directives(program))
         order = {parsed.source: index for index, parsed in enumerate(sources.files.values())}
@@ -84,11 +89,13 @@ class Analyzer:
         return program
 
     def _parse(self, source: SourceFile) -> ParsedFile:
-        return parse_file(source, lambda text: self._chunks.get(text, parse_chunk))
+        return parse_file(source, lambda *key: self._chunks.get(key, lambda _: parse_chunk(*key)))
 
     def _declare(self, sources: Sources) -> Globals:
         named = [(chunk, node) for _, _, chunk, node in sources.declarations if isinstance(node, tree.NamedDeclaration)]
-        lost = {KINDS[type(node)] for _, node in named if not node.name.text} - {Kind.BROKEN}
+        lost = {KINDS[type(node)] for _, node in named if not node.name.text and type(node) is not legacy.Script} - {
+            Kind.BROKEN
+        }
         skipped = [chunk.text[node.start : node.end] for chunk, node in named if type(node) is tree.BrokenDeclaration]
         words = frozenset(re.findall(r"\w+", " ".join(skipped)))
         names = Globals({}, frozenset(lost if sources.complete else {*lost, Kind.BROKEN}), words)
@@ -103,10 +110,17 @@ class Analyzer:
             symbol = cached[0]
             if circular:
                 symbol, self._circular[node.name.text] = Symbol(symbol.name, Kind.BROKEN), circular
-            if symbol.name and symbols.setdefault(symbol.name, symbol) is not symbol and symbols[symbol.name] != symbol:
+            if symbol.name and chunk.is_legacy:
+                symbols[symbol.name] = symbol  # a second definition replaces the first
+            elif (
+                symbol.name and symbols.setdefault(symbol.name, symbol) is not symbol and symbols[symbol.name] != symbol
+            ):
                 symbols[symbol.name] = Symbol(symbol.name, Kind.BROKEN)  # uses may mean either twin
             if symbol.name and is_definition(node):
                 type_names.symbols[symbol.name] = symbols[symbol.name]
+        if any(chunk.is_legacy for chunk, _ in named[:1]):
+            for name, count in legacy_programs.column_counts(node for _, node in named).items():
+                symbols[name] = replace(symbols[name], type=types.Set((types.WORD,) * count, declared=True))
         return names
 
     def _check(self, sources: Sources, names: Globals) -> list[Item]:

@@ -7,6 +7,7 @@ from yagi_lang.semantics.symbols import TYPES
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy import tree as legacy
 
 _PRIMITIVES = {"boolean": types.BOOLEAN, "float": types.FLOAT, "string": types.STRING}
 
@@ -16,6 +17,8 @@ def resolve_type(checker: Checker, node: tree.TypeExpression) -> Type:
     match node:
         case tree.IntType():
             type_ = _range(checker, node)
+        case legacy.Strings():
+            type_ = types.Words(None if node.values is None else frozenset(str(item.value) for item in node.values))
         case tree.PrimitiveType():
             type_ = _PRIMITIVES[node.keyword]
         case tree.NamedType():

@@ -4,6 +4,7 @@ from yagi_lang.semantics import conditions, expressions, functional, rows, state
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
 from yagi_lang.semantics.flow import Assigned, Binding
+from yagi_lang.semantics.legacy import rules as legacy_rules
 from yagi_lang.semantics.symbols import RELATIONS, Kind, Symbol
 from yagi_lang.semantics.types import BOOLEAN, UNKNOWN, Type
 from yagi_lang.source.codes import Code
@@ -92,6 +93,7 @@ def _write(checker: Checker, variable: tree.Variable, type_: Type, role: Role) -
         message = f"{checker.sealed[1]} cannot assign to `{variable.text}`, which is declared outside it"
         hint = "It works on a copy of the variables. Use a new variable, or keep the value in a fluent."
         checker.report(Code.OUTER_ASSIGNMENT, variable, message, hint=hint)
+    type_ = legacy_rules.value(checker, variable, type_) if checker.is_legacy else type_
     checker.bind(variable, UNKNOWN if checker.muted else type_, role)
 
 
@@ -171,7 +173,9 @@ def _to_relation(checker: Checker, node: tree.Assignment, target: tree.Name) -> 
 
 
 def require_changeable(checker: Checker, target: tree.Expression, symbol: Symbol) -> None:
-    if symbol.kind is Kind.FACT and checker.place is not Place.SETTING:
+    if checker.is_legacy:
+        legacy_rules.require_changeable(checker, target, symbol)
+    elif symbol.kind is Kind.FACT and checker.place is not Place.SETTING:
         hint = "Declare it as a `fluent`, and fill it in a `situation`."
         checker.report(
             Code.MISPLACED_EFFECT,

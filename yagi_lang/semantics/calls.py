@@ -3,6 +3,7 @@
 from yagi_lang.semantics import builtins, expressions, planning, rows, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.legacy import rules as legacy_rules
 from yagi_lang.semantics.symbols import CALLABLES, Kind, Symbol
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.source.codes import Code
@@ -35,6 +36,10 @@ def call(checker: Checker, node: tree.Call, kinds: tuple[Kind, ...], *, matching
 
 
 def call_statement(checker: Checker, node: tree.Call | tree.Search) -> None:
+    if checker.is_legacy and isinstance(node, tree.Call) and not checker.is_in_event:
+        if not legacy_rules.other_arity(checker, node):
+            call(checker, node, CALLABLES)
+        return
     if checker.outside_condition is not None or checker.place is not Place.PROCEDURE:
         call_as_value(checker, node, as_statement=True)
         return

@@ -16,7 +16,7 @@ from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Finding, Fix, Note, replacement
 from yagi_lang.source.wording import abridged, listed, nearest, with_article
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.chunks import Chunk
 from yagi_lang.syntax.tokens import KEYWORDS
 
 _MOST_SUGGESTIONS = 20  # a suggestion compares with every name, so a flood of errors gets few
@@ -25,6 +25,7 @@ _MOST_SUGGESTIONS = 20  # a suggestion compares with every name, so a flood of e
 class Checker:
     def __init__(self, chunk: Chunk, names: Globals, facts: Facts) -> None:
         self.chunk = chunk
+        self.is_legacy = chunk.is_legacy
         self.names = names
         self.facts = facts
         self.flow = Flow({})
@@ -35,6 +36,7 @@ class Checker:
         self.outside_condition: Flow | None = None  # in a condition: the flow where it began
         self.sealed: tuple[Flow, str] | None = None  # in a block that cannot assign outwards: its flow, and what it is
         self.formula_calls: set[tree.Node] = set()  # the calls that stand where a temporal operator may
+        self.is_in_event = False
         self.is_hopeful = False  # see `functional.hopefully_within`
         self.loop_depth = 0
         self.loop_heads: dict[tree.Node, dict[str, Binding]] = {}
@@ -56,7 +58,11 @@ class Checker:
         hint: str = "",
         note: Note | None = None,
         fix: Fix | None = None,
+        advice: str = "",
     ) -> None:
+        """A `hint` speaks modern YAGI, so a legacy file gets only its suggestion, or else the `advice`."""
+        if self.is_legacy and not hint.startswith("Did you mean"):
+            hint, fix = advice, fix if advice else None
         if not self.muted:
             notes, fixes = (note,) if note else (), (fix,) if fix else ()
             self.facts.findings.append(Finding(code, message, node.start, node.end, label, hint, notes, fixes))
@@ -109,7 +115,7 @@ class Checker:
     def _unknown_name(self, name: tree.Name, kinds: tuple[Kind, ...], expected: Type | None) -> None:
         self.facts.has_unknown_names = True
         word, role = name.text, self.facts.references[name]
-        if not word or self.muted or word in self.names.skipped or word in self.bare_variables:
+        if not word or self.muted or str(word) in self.names.skipped or word in self.bare_variables:
             return
         if not self.names.lost.isdisjoint((*kinds, Kind.BROKEN)):
             return
@@ -123,6 +129,8 @@ class Checker:
         elif role in (Role.READ, Role.WRITE, Role.UPDATE) and Kind.ENUM not in kinds:
             noun, meant = "name", self._value_meant(word, expected) or meant
         hint = f"Did you mean `{meant}`?" if meant else suggestions.FOREIGN_STATEMENTS.get(word, "")
+        if self.is_legacy and role is not Role.CALL:
+            noun = "fluent"
         if not hint and noun == "name" and word not in KEYWORDS:
             hint = f"Declare it as a fluent, or write `${word}` if it is a variable."
         fix = replacement(name.start, name.end, meant) if meant else None
@@ -156,7 +164,12 @@ class Checker:
             self._unknown_variable(variable, expected)
             return UNKNOWN
         self.facts.uses[variable] = Use(binding.local, role)
+        if binding.local.is_hoisted and binding.local.is_parameter:  # the statement that assigns it may have failed
+            self.facts.doubtful.add(variable)
         if binding.assigned is Assigned.YES and not isinstance(binding.type, types.Conflict):
+            return binding.type
+        if self.is_legacy and binding.assigned is Assigned.MAYBE and role is not Role.FILTER:
+            self.facts.doubtful.add(variable)
             return binding.type
         declaration = binding.local.declaration
         note = Note("declared here", declaration.start, declaration.end)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from yagi_lang.semantics import expressions, functional, patterns, ranges, rows, statements, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.flow import Flow
+from yagi_lang.semantics.legacy import rules as legacy_rules
 from yagi_lang.semantics.types import BOOLEAN, UNKNOWN, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.syntax import tree
@@ -107,6 +108,9 @@ def _comparison(checker: Checker, node: tree.Comparison) -> Split:
         left = expressions.infer(checker, node.left)
         right = expressions.infer(checker, node.right, left)
     flow = checker.flow
+    if checker.is_legacy:
+        legacy_rules.comparison(checker, node, left, right)
+        return Split(flow, flow)
     if isinstance(left, types.Int) and isinstance(right, types.Int):
         opposite = ranges.NEGATED[operator]
         return Split(*(_assuming(checker, flow, node, left, holds, right) for holds in (operator, opposite)))

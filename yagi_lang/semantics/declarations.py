@@ -3,12 +3,14 @@
 from yagi_lang.semantics import annotations, calls, conditions, expressions, lints, statements, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Facts, Place, Role
+from yagi_lang.semantics.legacy import rules as legacy_rules
 from yagi_lang.semantics.symbols import KINDS, Globals, Kind, Parameter, Symbol
 from yagi_lang.source import limits
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Note
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.chunks import Chunk
+from yagi_lang.syntax.legacy import tree as legacy
 
 
 def symbol_of(chunk: Chunk, node: tree.NamedDeclaration, names: Globals) -> tuple[Symbol, Facts]:
@@ -28,6 +30,8 @@ def check_declaration(chunk: Chunk, node: tree.Declaration, names: Globals, plac
         symbol = _heading(checker, node)
         if isinstance(node, tree.Routine):
             _declare_parameters(checker, node)
+            if checker.is_legacy:
+                legacy_rules.declare_variables(checker, node)
         # If even the keyword was guessed, nobody knows what the body may hold.
         if not damaged or chunk.text.startswith(
             ("proc", "action", "situation", "fact", "exogenous", "function", "fluent"), node.start
@@ -38,7 +42,11 @@ def check_declaration(chunk: Chunk, node: tree.Declaration, names: Globals, plac
     facts.used_names = frozenset(name.text for name in facts.references) - {own}
     facts.reached_names = frozenset(n.text for n, role in facts.references.items() if role is not Role.MENTION) - {own}
     facts.written_names = frozenset(n.text for n, role in facts.references.items() if role in (Role.WRITE, Role.UPDATE))
-    if not chunk.findings and not any(finding.code.severity == "error" for finding in facts.findings):
+    if (
+        not chunk.findings
+        and not chunk.is_legacy
+        and not any(finding.code.severity == "error" for finding in facts.findings)
+    ):
         facts.findings += lints.in_declaration(chunk, node, facts)
     return facts
 
@@ -74,7 +82,7 @@ def _heading(checker: Checker, node: tree.NamedDeclaration) -> Symbol:
             ]
     if node in checker.chunk.damaged and not _only_body_is_damaged(checker.chunk, node):
         return Symbol(name, Kind.BROKEN)
-    return Symbol(name, KINDS[type(node)], result, tuple(parameters), value)
+    return Symbol(name, KINDS[type(node)], result, tuple(parameters), value, checker.is_legacy)
 
 
 def _only_body_is_damaged(chunk: Chunk, node: tree.NamedDeclaration) -> bool:
@@ -82,6 +90,8 @@ def _only_body_is_damaged(chunk: Chunk, node: tree.NamedDeclaration) -> bool:
         body = node.rows.start + 1
     elif isinstance(node, tree.Function | tree.FunctionalFluent):
         body = chunk.text.find("=", node.result.end) + 1
+    elif chunk.is_legacy and isinstance(node, tree.Routine):
+        body = chunk.text.find(")", node.parameters[-1].end if node.parameters else node.name.end) + 1
     elif isinstance(node, tree.Action | tree.Procedure):
         body = chunk.text.find("{", node.parameters[-1].end if node.parameters else node.name.end) + 1
     else:
@@ -107,7 +117,16 @@ def _declare_parameters(checker: Checker, node: tree.Routine) -> None:
 
 
 def _body(checker: Checker, node: tree.NamedDeclaration, symbol: Symbol, place: Place) -> None:
+    checker.is_in_event = isinstance(node, tree.Event)
     match node:
+        case legacy.Script():
+            checker.place = Place.SCRIPT
+            statements.block(checker, node.body)
+        case legacy.Action():
+            _clause(checker, node.poss, Place.POSS)
+            _clause(checker, node.signal, Place.SIGNAL)
+            _clause(checker, node.external, Place.EFFECT)
+            _clause(checker, node.effect, Place.EFFECT)
         case tree.Fact():
             storing.store(checker, node.rows, symbol.type)
         case tree.Procedure() | tree.Situation():
@@ -141,6 +160,8 @@ def _clause(checker: Checker, clause: tree.Clause | None, place: Place) -> None:
         statements.block(checker, clause.body, keep_variables=True)
     elif place is Place.SIGNAL and isinstance(clause.body, tree.Call):
         calls.call(checker, clause.body, (Kind.SIGNAL,))
+    elif isinstance(clause.body, tree.Assignment) and place is Place.EFFECT:  # legacy `external` variables
+        statements.perform(checker, clause.body)
     elif place is Place.COST:
         _cost(checker, clause.body)
     else:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from yagi_lang.semantics.ordering import finishing_order
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.chunks import Chunk
 
 Named = tuple[Chunk, tree.NamedDeclaration]
 

@@ -121,7 +121,9 @@ def _literal(checker: Checker, node: tree.Node, value: bool | int | float | str)
         hint = f"Integers run from {types.INT_MIN} to {types.INT_MAX}."
         checker.report(Code.INVALID_NUMBER, node, "This integer does not fit in 64 bits", hint=hint)
         return UNKNOWN
-    return STRING if isinstance(value, str) else FLOAT
+    if isinstance(value, str):
+        return types.Words(frozenset([value])) if checker.is_legacy else STRING
+    return FLOAT
 
 
 def _member(checker: Checker, node: tree.Member, expected: Type | None) -> Type:
@@ -235,6 +237,8 @@ def operation(checker: Checker, operator: tree.Operator, left: Type, right: Type
             problem = "divides by zero" if by_zero else "does not fit in 64 bits"
             checker.report(Code.NOT_CONSTANT, operator, f"This constant has no value: it {problem}")
             result = UNKNOWN
+    elif sign == "+" and isinstance(left, types.Words) and isinstance(right, types.Words):
+        result = types.WORD
     elif sign == "+" and STRING in (left, right):
         result = STRING
     elif types.is_number(left) and types.is_number(right):

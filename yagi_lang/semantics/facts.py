@@ -21,6 +21,7 @@ class Place(Enum):
     FUNCTION = "a function"
     SIGNAL = "a signal's arguments"
     SITUATION = "a situation"
+    SCRIPT = "a top-level statement"
     SETTING = "a setting"
     CONSTANT = "a declaration"
 
@@ -81,6 +82,7 @@ class Facts:
     searches: dict[tree.Node, tuple[str, ...]] = field(default_factory=dict)
     selected: set[Local] = field(default_factory=set)  # what a `select` binds, and so reads
     has_processes: bool = False
+    doubtful: set[tree.Node] = field(default_factory=set)  # legacy variables that may have no value when read
     achieves: bool = False  # some `achieve` may use any action
     builtins: set[tree.Node] = field(default_factory=set)  # the calls of built-ins
     accesses: set[tree.Node] = field(default_factory=set)  # the names and subscripts that mean a functional value

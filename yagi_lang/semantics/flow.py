@@ -17,6 +17,7 @@ class Local:
     name: str
     declaration: tree.Variable
     is_parameter: bool = False
+    is_hoisted: bool = False  # a legacy variable, which is in scope all through its routine
 
 
 class Assigned(Enum):

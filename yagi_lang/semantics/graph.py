@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from yagi_lang.semantics.buffers import Files
 from yagi_lang.semantics.includes import identity, included_path
+from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.files import ReadError
 from yagi_lang.source.text import SourceFile
 from yagi_lang.syntax import tree
@@ -102,6 +103,12 @@ def _reach(start: Path, step: Callable[[Path], Iterable[Path]]) -> set[Path]:
 
 def _includes(source: SourceFile) -> Iterator[Path]:
     """No string or comment spans lines, so the lines that mention `include` are enough."""
+    if is_legacy(source.path):
+        mentions_one = "@include" in source.text or "import" in source.text
+        for node in parse_chunk(source.text, True).declarations if mentions_one else ():
+            if isinstance(node, tree.Include) and node.path.value:
+                yield included_path(source.path, str(node.path.value))
+        return
     for match in _MAYBE_INCLUDE.finditer(source.text):
         line_start = match.start() - source.position(match.start())[1]
         for keyword, string in pairwise(scan(source.text[line_start : match.end()]).tokens):

@@ -8,10 +8,12 @@ from pathlib import Path
 from yagi_lang.source import limits
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Diagnostic
+from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.files import WINDOWS_1252, ReadError
 from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk, ParsedFile
+from yagi_lang.syntax.chunks import Chunk
+from yagi_lang.syntax.parser import ParsedFile
 
 Reader = Callable[[Path], SourceFile]  # raises ReadError
 
@@ -72,6 +74,8 @@ def gather(root: SourceFile, read: Reader, parse: Callable[[SourceFile], ParsedF
             try:
                 if len(open_files) > limits.INCLUDE_DEPTH:
                     raise ReadError(path, f"includes are nested more than {limits.INCLUDE_DEPTH} deep")
+                if is_legacy(path) != is_legacy(root.path):
+                    raise ReadError(path, "a program cannot mix `.y` files with modern ones; see `yagi migrate`")
                 included = read(path)
             except ReadError as error:
                 sources.missing.add(key)

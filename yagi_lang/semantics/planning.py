@@ -3,6 +3,7 @@
 from yagi_lang.semantics import builtins, calls, conditions, expressions, rows, statements, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.legacy import rules as legacy_rules
 from yagi_lang.semantics.symbols import CALLABLES, Kind
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Note, replacement
@@ -40,6 +41,8 @@ def search_block(checker: Checker, node: tree.SearchBlock) -> None:
     checker.flow = statements.between_steps(checker, before)  # after an event, the search may be made again
     statements.sealed_block(checker, node.body, "A `search` block")
     checker.flow = checker.flow.after_condition(before).forgetting()
+    if checker.is_legacy:
+        legacy_rules.after_search(checker, node)
     _note_search(checker, node)
 
 

@@ -1,5 +1,6 @@
 """A checked program: what every tool starts from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -7,10 +8,12 @@ from yagi_lang.semantics import types
 from yagi_lang.semantics.declarations import check_declaration
 from yagi_lang.semantics.facts import Facts, Place
 from yagi_lang.semantics.symbols import Globals, Kind
+from yagi_lang.source import dialects
 from yagi_lang.source.diagnostics import Diagnostic
 from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk, ParsedFile, parse_statements
+from yagi_lang.syntax.chunks import Chunk
+from yagi_lang.syntax.parser import ParsedFile, parse_statements
 
 
 @dataclass(slots=True, eq=False)
@@ -22,6 +25,7 @@ class Item:
     chunk: Chunk
     node: tree.Declaration
     facts: Facts
+    scripts: "Sequence[Item]" = ()  # of an entry: the top-level statements of a legacy program that come before it
 
     def span(self, node: tree.Node) -> Span:
         return Span(self.file, self.base + node.start, self.base + node.end)
@@ -49,6 +53,10 @@ class Program:
         return next(iter(self.files.values())).source
 
     @property
+    def is_legacy(self) -> bool:
+        return dialects.is_legacy(self.root.path)
+
+    @property
     def errors(self) -> list[Diagnostic]:
         return [diagnostic for diagnostic in self.diagnostics if diagnostic.severity == "error"]
 
@@ -70,7 +78,7 @@ class Program:
 
     def check_statements(self, source: SourceFile, place: Place = Place.PROCEDURE) -> tuple[Item, list[Diagnostic]]:
         """Statements from outside the program, such as an entry, as a nameless procedure, with their errors."""
-        chunk = parse_statements(source.text)
+        chunk = parse_statements(source.text, self.is_legacy)
         node = chunk.declarations[0]
         item = Item(source, 0, chunk, node, check_declaration(chunk, node, self.names, place))
         findings = [finding for finding in chunk.findings + item.facts.findings if finding.code.severity == "error"]

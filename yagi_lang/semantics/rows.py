@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from yagi_lang.semantics import annotations, expressions, storing, types
 from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.legacy import rules as legacy_rules
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Edit, Fix, Note
@@ -43,6 +44,7 @@ def looked_for(checker: Checker, item: tree.Expression, column: Type, note: Note
         checker.facts.types[item] = column
         return column
     type_ = expressions.infer(checker, item, column)
+    legacy_rules.outside(checker, item, type_, column, note, stored=False)
     return type_ if storing.require_shape(checker, item, type_, column, note) else UNKNOWN
 
 
@@ -75,6 +77,10 @@ def row(checker: Checker, node: tree.Expression, columns: Columns, *, storing_it
 def _row_value(checker: Checker, node: tree.Expression, type_: Type) -> Type:
     if type_ is UNKNOWN or isinstance(type_, types.Tuple):
         return type_
+    if checker.is_legacy:
+        message, advice = f"Expected a set, found {legacy_rules.described(type_)}", 'A set is written like `{<"a">}`.'
+        checker.report(Code.TYPE_MISMATCH, node, message, advice=advice)
+        return UNKNOWN
     fix = Fix("Put it in `[]`", (Edit(node.start, node.start, "["), Edit(node.end, node.end, "]")))
     message = f"Expected a tuple, found `{storing.plain(type_)}`"
     hint = f"Sets hold tuples, even of one value: `[{checker.text(node)[:40]}]`."

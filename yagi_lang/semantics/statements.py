@@ -19,11 +19,13 @@ from yagi_lang.semantics import (
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
 from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local
+from yagi_lang.semantics.legacy import rules as legacy_rules
 from yagi_lang.semantics.symbols import CALLABLES
 from yagi_lang.semantics.types import BOOLEAN, UNKNOWN
 from yagi_lang.source.codes import Code
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.layout import unfinished_line
+from yagi_lang.syntax.legacy import tree as legacy
 
 _VARIABLE = re.compile(r"\$\w+")
 
@@ -42,6 +44,7 @@ def sealed_block(checker: Checker, node: tree.Block, what: str) -> None:
     """Statements as in a procedure, which cannot assign to the variables around them."""
     around = checker.place, checker.outside_condition, checker.sealed
     checker.place, checker.outside_condition, checker.sealed = Place.PROCEDURE, None, (checker.flow, what)
+    checker.sealed = None if checker.is_legacy else checker.sealed
     block(checker, node)
     checker.place, checker.outside_condition, checker.sealed = around
 
@@ -61,6 +64,12 @@ def statement(checker: Checker, node: tree.Statement) -> None:
         case tree.ExpressionStatement(expression=tree.Variable() as variable) if variable.text not in before.bindings:
             checker.leave_gap(variable, (), BOOLEAN)
             checker.bind(variable, UNKNOWN, Role.DECLARE, Assigned.NO)
+        case tree.ExpressionStatement(expression=tree.Group() as formula) if checker.is_legacy:
+            checker.flow = conditions.condition(checker, formula).true
+        case legacy.Pick():
+            legacy_rules.pick(checker, node)
+        case legacy.Show():
+            legacy_rules.show(checker, node)
         case tree.ExpressionStatement():
             perform(checker, node.expression)
         case tree.Pick():
@@ -168,6 +177,8 @@ def _if(checker: Checker, node: tree.If) -> None:
 
 def require_procedure(checker: Checker, node: tree.Statement, word: str) -> None:
     keyword = tree.Node(node.start, node.start + len(word))
+    if checker.is_legacy and (word == "choose" or checker.place is Place.SCRIPT):
+        return
     if checker.place is not Place.PROCEDURE:
         hint = "It belongs in a procedure. An action can branch with `if` and `pick`."
         checker.report(Code.MISPLACED_CHOICE, keyword, f"`{word}` cannot stand in {checker.place.value}", hint=hint)

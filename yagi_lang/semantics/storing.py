@@ -2,6 +2,7 @@
 
 from yagi_lang.semantics import expressions, functional, rows, types
 from yagi_lang.semantics.checker import Checker
+from yagi_lang.semantics.legacy import rules as legacy_rules
 from yagi_lang.semantics.types import Type
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Edit, Fix, Note
@@ -29,6 +30,10 @@ def require_shape(checker: Checker, node: tree.Expression, type_: Type, target: 
         return True
     if types.is_spoiled(type_):
         return False
+    if checker.is_legacy:
+        message = f"Expected {legacy_rules.described(target)}, found {legacy_rules.described(type_)}"
+        checker.report(Code.TYPE_MISMATCH, node, message, note=note)
+        return False
     hint, fix = "", None
     if type_ is types.FLOAT and isinstance(target, types.Int):
         hint, fix = f"A cast drops the fraction: `{target} ...`.", _cast(node, target)
@@ -43,7 +48,7 @@ def require_shape(checker: Checker, node: tree.Expression, type_: Type, target: 
 
 def plain(type_: Type) -> Type:
     """Without the range, which only distracts where an integer is wrong as such."""
-    return types.INT if isinstance(type_, types.Int) else type_
+    return types.INT if isinstance(type_, types.Int) else types.WORD if isinstance(type_, types.Words) else type_
 
 
 def require_range(checker: Checker, node: tree.Expression, type_: Type, target: Type, note: Note | None = None) -> None:
@@ -51,6 +56,9 @@ def require_range(checker: Checker, node: tree.Expression, type_: Type, target: 
         return
     if not checker.flow.reachable and any(isinstance(part, tree.Variable) for part in tree.walk(node)):
         return  # ranges mean nothing where no run gets to
+    if checker.is_legacy:
+        legacy_rules.outside(checker, node, type_, target, note, stored=True)
+        return
     label = "" if isinstance(node, tree.Literal) else f"this is `{type_}`"
     if types.disjoint(type_, target):
         checker.report(Code.OUT_OF_RANGE, node, f"{checker.quote(node)} is outside `{target}`", label=label, note=note)

@@ -19,7 +19,7 @@ FOREIGN_STATEMENTS = {
 def similar_name(word: str, names: Globals, kinds: tuple[Kind, ...]) -> str | None:
     symbols = names.symbols
     pool = symbols if len(symbols) <= _MANY_NAMES else [name for name in one_edit_away(word) if name in symbols]
-    return nearest(word, [name for name in pool if symbols[name].kind in kinds])
+    return nearest(str(word), [str(name) for name in pool if symbols[name].kind in kinds])
 
 
 def similar_call(word: str, names: Globals, kinds: tuple[Kind, ...]) -> str | None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from yagi_lang.semantics import types
 from yagi_lang.semantics.types import Type
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy import tree as legacy
 
 
 class Kind(StrEnum):
@@ -33,6 +34,10 @@ KINDS: dict[type[tree.Node], Kind] = {
     tree.Constant: Kind.CONSTANT,
     tree.Function: Kind.FUNCTION,
     tree.Event: Kind.EVENT,
+    legacy.Fluent: Kind.FLUENT,
+    legacy.Fact: Kind.FACT,
+    legacy.Action: Kind.ACTION,
+    legacy.Script: Kind.PROCEDURE,
     tree.Fact: Kind.FACT,
     tree.Signal: Kind.SIGNAL,
     tree.Sense: Kind.SENSE,
@@ -64,6 +69,7 @@ class Symbol:
     type: Type = types.UNKNOWN
     parameters: tuple[Parameter, ...] = ()
     result: Type | None = None
+    is_legacy: bool = False
 
     @property
     def keys(self) -> tuple[Type, ...]:
@@ -75,6 +81,8 @@ class Symbol:
 
     def __str__(self) -> str:
         """The declaration's heading."""
+        if self.is_legacy:
+            return self._legacy_heading()
         parameters = ", ".join(f"{parameter.type} {parameter.name}" for parameter in self.parameters)
         match self.kind:
             case Kind.FLUENT if self.result:
@@ -97,6 +105,12 @@ class Symbol:
                 return f"proc {self.name}({parameters})"
         return f"{self.kind} {self.name}"
 
+    def _legacy_heading(self) -> str:
+        if self.kind in RELATIONS:
+            return f"{self.kind} {self.name}{''.join(f'[{column}]' for column in self.columns)}"
+        keyword = {Kind.PROCEDURE: "proc", Kind.EVENT: "exogenous-event"}.get(self.kind, self.kind)
+        return f"{keyword} {self.name}({', '.join(parameter.name for parameter in self.parameters)})"
+
 
 @dataclass(slots=True)
 class Globals:
@@ -110,6 +124,15 @@ class Globals:
     lost: frozenset[Kind] = frozenset()
     skipped: frozenset[str] = frozenset()
     _owners: dict[str, types.Enum] | None = field(default=None, compare=False)
+
+    def namesakes(self, shown: str) -> list[Symbol]:
+        """The symbols that a person knows by this name. Only a legacy program can have several."""
+        return [symbol for symbol in self.symbols.values() if str(symbol.name) == shown]
+
+    def find(self, shown: str, *kinds: Kind) -> Symbol | None:
+        exact = self.symbols.get(shown)
+        found = [exact] if exact and exact.kind in kinds else self.namesakes(shown)
+        return next((symbol for symbol in found if symbol.kind in kinds), None)
 
     def enum_with(self, member: str) -> types.Enum | None:
         if self._owners is None:

@@ -1,8 +1,10 @@
 """YAGI's types. `str()` gives the spelling that users write."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from math import prod
 
 INT_MIN = -(2**63)
@@ -56,11 +58,47 @@ class Enum(Type):
 
 
 @dataclass(frozen=True, slots=True)
+class Words(Type):
+    """A string of the legacy dialect: one of these values, or without them any."""
+
+    values: frozenset[str] | None
+
+    def __str__(self) -> str:
+        if self.values is None:
+            return "String"
+        shown = [f'"{value}"' for value in sorted(self.values, key=natural_order)]
+        return "{" + ", ".join(shown[:12] + [f"... {len(shown) - 12} more"] * (len(shown) > 12)) + "}"
+
+
+WORD = Words(None)
+_NUMBER = re.compile(r"-?[0-9]{1,200}(?:\.[0-9]{1,200})?")
+
+
+def number_in(word: str) -> Decimal | None:
+    return Decimal(word) if _NUMBER.fullmatch(word) else None
+
+
+def natural_order(word: str) -> tuple[bool, Decimal | int, str]:
+    """The ascending order of legacy strings: numbers by their value, and then the others as text."""
+    number = number_in(word)
+    return number is None, number or 0, word
+
+
+def is_text(type_: Type) -> bool:
+    return type_ is STRING or isinstance(type_, Words)
+
+
+@dataclass(frozen=True, slots=True)
 class Tuple(Type):
     items: tuple[Type, ...]
 
     def __str__(self) -> str:
-        return f"[{', '.join(map(str, self.items))}]"
+        return self.bracketed(map(str, self.items))
+
+    def bracketed(self, texts: Iterable[str]) -> str:
+        """The items in the brackets of their dialect."""
+        opener, closer = ("<", ">") if any(isinstance(item, Words) for item in self.items) else ("[", "]")
+        return opener + ", ".join(texts) + closer
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,12 +128,16 @@ def is_number(type_: Type) -> bool:
 
 
 def is_column(type_: Type) -> bool:
-    return isinstance(type_, Int | Enum) or type_ in (BOOLEAN, STRING, UNKNOWN)
+    return isinstance(type_, Int | Enum | Words) or type_ in (BOOLEAN, STRING, UNKNOWN)
 
 
 def is_open(column: Type) -> bool:
     """Whether the column has too many values to list."""
-    return column is STRING or (isinstance(column, Int) and (column.low == INT_MIN or column.high == INT_MAX))
+    return (
+        column is STRING
+        or column == WORD
+        or (isinstance(column, Int) and (column.low == INT_MIN or column.high == INT_MAX))
+    )
 
 
 def is_finite(type_: Type) -> bool:
@@ -107,6 +149,8 @@ def value_count(column: Type) -> int:
     """The number of values of a column that is not open."""
     if isinstance(column, Int):
         return column.high - column.low + 1
+    if isinstance(column, Words):
+        return len(column.values or ())
     return len(column.members) if isinstance(column, Enum) else 2
 
 
@@ -128,6 +172,8 @@ def _combine(a: Type, b: Type, integers: Callable[[Int, Int], Int]) -> Type:
         return b
     if isinstance(a, Int) and isinstance(b, Int):
         return integers(a, b)
+    if isinstance(a, Words) and isinstance(b, Words):
+        return WORD if a.values is None or b.values is None else Words(a.values | b.values)
     if is_number(a) and is_number(b):
         return FLOAT
     if isinstance(a, Tuple) and isinstance(b, Tuple) and len(a.items) == len(b.items):
@@ -185,6 +231,8 @@ def within(value: Type, target: Type) -> bool:
     """Whether every integer of an assignable value is sure to be in range."""
     if isinstance(value, Int) and isinstance(target, Int):
         return target.low <= value.low and value.high <= target.high
+    if isinstance(value, Words) and isinstance(target, Words) and target.values is not None:
+        return value.values is not None and value.values <= target.values
     return all(map(within, parts(value), parts(target)))
 
 
@@ -192,4 +240,6 @@ def disjoint(value: Type, target: Type) -> bool:
     """Whether an assignable value is sure to be out of range. A set never is: it may be empty."""
     if isinstance(value, Int) and isinstance(target, Int):
         return value.high < target.low or target.high < value.low
+    if isinstance(value, Words) and isinstance(target, Words):
+        return value.values is not None and target.values is not None and value.values.isdisjoint(target.values)
     return isinstance(value, Tuple) and any(map(disjoint, value.items, parts(target)))

@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple, Protocol
 from yagi_lang.runtime.values import Value
 from yagi_lang.semantics.types import Type
 from yagi_lang.source.text import SourceFile
-from yagi_lang.syntax.parser import Chunk, ParsedFile
+from yagi_lang.syntax.chunks import Chunk
+from yagi_lang.syntax.parser import ParsedFile
 
 Colour = Literal["keyword", "variable", "number", "string", "comment"]
 

@@ -30,6 +30,8 @@ class Code(StrEnum):
     FROM_INSTEAD_OF_IN = "from-instead-of-in"
     RESERVED_WORD = "reserved-word"
     CHAINED_COMPARISON = "chained-comparison"
+    WRONG_DIALECT = "wrong-dialect"
+    NOT_SUPPORTED = "not-supported"
     TOO_DEEP = "too-deep"
     TOO_MANY_ERRORS = "too-many-errors"
 
@@ -37,6 +39,7 @@ class Code(StrEnum):
     UNREADABLE_INCLUDE = "unreadable-include"
     INCLUDE_CYCLE = "include-cycle"
     DUPLICATE_NAME = "duplicate-name"
+    REDEFINITION = "redefinition", "warning"
     UNKNOWN_NAME = "unknown-name"
     UNKNOWN_MEMBER = "unknown-member"
     UNKNOWN_VARIABLE = "unknown-variable"

@@ -6,10 +6,11 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from yagi_lang.source.files import ReadError
+from yagi_lang.source.dialects import LEGACY_SUFFIX, is_legacy, is_yagi
+from yagi_lang.source.files import ReadError, read_source
 from yagi_lang.source.settings import SettingsFinder
 
-SUFFIXES = (".yagi",)
+SUFFIXES = (".yagi", LEGACY_SUFFIX)
 _SKIPPED = {"node_modules", "__pycache__", "site-packages"}
 
 
@@ -43,6 +44,13 @@ def files_below(
                         if descend and wanted(folder / entry.name):
                             pending.append(folder / entry.name)
                     elif entry.name.endswith(SUFFIXES) and os.path.isfile(entry) and wanted(folder / entry.name):
-                        yield folder / entry.name
+                        yield from filter(_is_ours, [folder / entry.name])
         except (OSError, ValueError) as error:
             on_unreadable(ReadError(folder, (getattr(error, "strerror", None) or str(error)).lower()))
+
+
+def _is_ours(path: Path) -> bool:
+    try:
+        return not is_legacy(path) or is_yagi(read_source(path).text)
+    except ReadError:
+        return False

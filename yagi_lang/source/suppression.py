@@ -9,7 +9,7 @@ from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.source.wording import nearest
 
 MARKER = "yagi:"
-_DIRECTIVE = re.compile(rf"#[ \t]*{MARKER}[ \t]*ignore\b(?:[ \t]*\[(?P<codes>[^\[\]#]*)\])?")
+_DIRECTIVE = re.compile(rf"(?:#|//)[ \t]*{MARKER}[ \t]*ignore\b(?:[ \t]*\[(?P<codes>[^\[\]#]*)\])?")
 _CODE = re.compile(r"[^,\s]+")
 
 

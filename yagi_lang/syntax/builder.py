@@ -20,7 +20,7 @@ _LITERALS: dict[str, Callable[[str], bool | int | float | str]] = {
 }
 
 
-def _only(kind: type[N], parts: Parts) -> list[N]:
+def only(kind: type[N], parts: Parts) -> list[N]:
     return [part for part in parts if isinstance(part, kind)]
 
 
@@ -31,7 +31,7 @@ class Builder:
         self.findings: list[Finding] = []
 
     def start(self, p: Parts) -> list[tree.Declaration]:
-        return _only(tree.Declaration, p)
+        return only(tree.Declaration, p)
 
     # Declarations
 
@@ -42,10 +42,10 @@ class Builder:
         return tree.Include(p[0].start, p[1].end, path)
 
     def ignore_unused(self, p: Parts) -> tree.Node:
-        return tree.IgnoreUnused(p[0].start, p[-1].end, _only(tree.Name, p))
+        return tree.IgnoreUnused(p[0].start, p[-1].end, only(tree.Name, p))
 
     def enum(self, p: Parts) -> tree.Node:
-        return tree.Enum(p[0].start, p[-1].end, p[1], _only(tree.Name, p[2:]))
+        return tree.Enum(p[0].start, p[-1].end, p[1], only(tree.Name, p[2:]))
 
     def fluent(self, p: Parts) -> tree.Node:
         return tree.Fluent(p[0].start, p[-1].end, p[1], p[2])
@@ -54,14 +54,14 @@ class Builder:
         return tree.Fact(p[0].start, p[-1].end, p[1], p[2], p[3])
 
     def signal(self, p: Parts) -> tree.Node:
-        return tree.Signal(p[0].start, p[2][-1].end, p[1], _only(tree.Parameter, p[2]))
+        return tree.Signal(p[0].start, p[2][-1].end, p[1], only(tree.Parameter, p[2]))
 
     def sense(self, p: Parts) -> tree.Node:
-        return tree.Sense(p[0].start, p[3][-1].end, p[2], _only(tree.Parameter, p[3]), p[1])
+        return tree.Sense(p[0].start, p[3][-1].end, p[2], only(tree.Parameter, p[3]), p[1])
 
     def action(self, p: Parts) -> tree.Node:
         kind = tree.Event if p[0] else tree.Action
-        return kind((p[0] or p[1]).start, p[-1].end, p[2], _only(tree.Parameter, p[3]), *p[5:9])
+        return kind((p[0] or p[1]).start, p[-1].end, p[2], only(tree.Parameter, p[3]), *p[5:9])
 
     def functional_fluent(self, p: Parts) -> tree.Node:
         if len(p) > 5:
@@ -79,10 +79,10 @@ class Builder:
         return tree.TypeAlias(p[0].start, p[-1].end, p[1], p[3])
 
     def function(self, p: Parts) -> tree.Node:
-        return tree.Function(p[0].start, p[-1].end, p[1], _only(tree.Parameter, p[2]), p[4], p[6])
+        return tree.Function(p[0].start, p[-1].end, p[1], only(tree.Parameter, p[2]), p[4], p[6])
 
     def procedure(self, p: Parts) -> tree.Node:
-        return tree.Procedure(p[0].start, p[-1].end, p[1], _only(tree.Parameter, p[2]), p[3])
+        return tree.Procedure(p[0].start, p[-1].end, p[1], only(tree.Parameter, p[2]), p[3])
 
     def situation(self, p: Parts) -> tree.Node:
         return tree.Situation(p[0].start, p[-1].end, p[1], p[2])
@@ -114,7 +114,7 @@ class Builder:
         return tree.NamedType(p[0].start, p[0].end, self.name(p))
 
     def tuple_type(self, p: Parts) -> tree.Node:
-        return tree.TupleType(p[0].start, p[-1].end, _only(tree.TypeExpression, p))
+        return tree.TupleType(p[0].start, p[-1].end, only(tree.TypeExpression, p))
 
     def set_type(self, p: Parts) -> tree.Node:
         return tree.SetType(p[0].start, p[-1].end, p[1])
@@ -142,7 +142,7 @@ class Builder:
     # Statements
 
     def block(self, p: Parts) -> tree.Node:
-        return tree.Block(p[0].start, p[-1].end, _only(tree.Statement, p))
+        return tree.Block(p[0].start, p[-1].end, only(tree.Statement, p))
 
     def expression_statement(self, p: Parts) -> tree.Node:
         return tree.ExpressionStatement(p[0].start, p[-1].end, p[0])
@@ -153,7 +153,7 @@ class Builder:
         return tree.Pick(p[0].start, p[-1].end, p[1], self._source(p[3]), p[5] if len(p) > 5 else None)
 
     def if_(self, p: Parts) -> tree.Node:
-        return tree.If(p[0].start, p[-1].end, _only(tree.Arm, p), p[-1] if isinstance(p[-1], tree.Block) else None)
+        return tree.If(p[0].start, p[-1].end, only(tree.Arm, p), p[-1] if isinstance(p[-1], tree.Block) else None)
 
     def arm(self, p: Parts) -> tree.Node:
         return tree.Arm(p[0].start, p[2].end, p[1], p[2])
@@ -162,7 +162,7 @@ class Builder:
         return tree.While(p[0].start, p[2].end, p[1], p[2])
 
     def choose(self, p: Parts) -> tree.Node:
-        return tree.Choose(p[0].start, p[-1].end, _only(tree.Block, p))
+        return tree.Choose(p[0].start, p[-1].end, only(tree.Block, p))
 
     def repeat(self, p: Parts) -> tree.Node:
         return tree.Repeat(p[0].start, p[-1].end, p[1])
@@ -171,11 +171,11 @@ class Builder:
         return tree.Try(p[0].start, p[-1].end, p[1], p[3])
 
     def search_block(self, p: Parts) -> tree.Node:
-        return tree.SearchBlock(p[0].start, (p[2] or p[:2])[-1].end, p[1], _only(tree.Option, p[2] or []))
+        return tree.SearchBlock(p[0].start, (p[2] or p[:2])[-1].end, p[1], only(tree.Option, p[2] or []))
 
     def concurrent(self, p: Parts) -> tree.Node:
         keyword = "concurrent repeat" if isinstance(p[1], Token) else p[0].kind
-        return tree.Concurrent(p[0].start, p[-1].end, keyword, _only(tree.Block, p))
+        return tree.Concurrent(p[0].start, p[-1].end, keyword, only(tree.Block, p))
 
     def whenever(self, p: Parts) -> tree.Node:
         return tree.Whenever(p[0].start, p[-1].end, p[1], p[2])
@@ -229,16 +229,16 @@ class Builder:
         return tree.Subscript(p[0].start, p[1].end, p[0], p[1])
 
     def call(self, p: Parts) -> tree.Node:
-        return tree.Call(p[0].start, p[-1].end, p[0], _only(tree.Expression, p[2:]))
+        return tree.Call(p[0].start, p[-1].end, p[0], only(tree.Expression, p[2:]))
 
     def sense_call(self, p: Parts) -> tree.Node:
         return tree.SenseCall(p[0].start, p[1].end, p[1])
 
     def search(self, p: Parts) -> tree.Node:
-        return tree.Search(p[0].start, (p[2] or p[:2])[-1].end, p[1], _only(tree.Option, p[2] or []))
+        return tree.Search(p[0].start, (p[2] or p[:2])[-1].end, p[1], only(tree.Option, p[2] or []))
 
     def achieve(self, p: Parts) -> tree.Node:
-        return tree.Search(p[0].start, p[1][-1].end, p[0], _only(tree.Option, p[1]))
+        return tree.Search(p[0].start, p[1][-1].end, p[0], only(tree.Option, p[1]))
 
     def possible(self, p: Parts) -> tree.Node:
         return tree.Possible(p[0].start, p[1].end, p[1])
@@ -264,9 +264,9 @@ class Builder:
         return tree.Group(p[0].start, p[2].end, p[1])
 
     def tuple(self, p: Parts) -> tree.Node:
-        return tree.Tuple(p[0].start, p[-1].end, _only(tree.Expression, p))
+        return tree.Tuple(p[0].start, p[-1].end, only(tree.Expression, p))
 
     def set(self, p: Parts) -> tree.Node:
         if len(p) > 3 and isinstance(p[2], Token) and p[2].kind == "|":
-            return tree.Set(p[0].start, p[-1].end, self._domain(p[1]), _only(tree.Expression, p[3:]))
-        return tree.Set(p[0].start, p[-1].end, None, _only(tree.Expression, p))
+            return tree.Set(p[0].start, p[-1].end, self._domain(p[1]), only(tree.Expression, p[3:]))
+        return tree.Set(p[0].start, p[-1].end, None, only(tree.Expression, p))

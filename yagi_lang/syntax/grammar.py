@@ -1,11 +1,11 @@
-"""lark's LALR parser for yagi.lark, fed with our own tokens."""
+"""lark's LALR parser for a grammar, fed with our own tokens."""
 
 import sys
 import threading
 import zlib
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import lark
 from platformdirs import user_cache_path
@@ -17,6 +17,12 @@ from yagi_lang.syntax.tokens import Token
 
 # A parser's states without its values, innermost first. Sharing tails makes a trial parse cost no copy.
 Stack = tuple[int, Any]
+
+
+class Building(Protocol):
+    """Has a method for each rule of its grammar."""
+
+    findings: list[Finding]
 
 
 class Parsed(NamedTuple):
@@ -38,10 +44,10 @@ def _cache_file(source: str) -> str | bool:
 
 
 class Grammar:
-    def __init__(self) -> None:
-        self._builder = Builder()
+    def __init__(self, path: Path, builder: Building) -> None:
+        self._builder = builder
         self._building = threading.Lock()
-        source = Path(__file__).with_name("yagi.lark").read_text(encoding="utf-8")
+        source = path.read_text(encoding="utf-8")
         self._lark = lark.Lark(
             source,
             parser="lalr",
@@ -92,4 +98,4 @@ class Grammar:
 
 @cache
 def grammar() -> Grammar:
-    return Grammar()
+    return Grammar(Path(__file__).with_name("yagi.lark"), Builder())

@@ -102,9 +102,10 @@ def scan(text: str) -> Scan:
             tokens[-1].text += word
             tokens[-1].end = end
         elif kind.isupper():
-            tokens.append(Token(word if word in KEYWORDS else kind, word, start, end))
+            is_keyword = word in KEYWORDS and not (word == "signal" and tokens and tokens[-1].kind == word)
+            tokens.append(Token(word if is_keyword else kind, word, start, end))  # legacy programs name a signal so
         elif len(result.findings) < MOST_FINDINGS:
-            _mend(result, Token(kind, word, start, end))
+            mend_text(result, Token(kind, word, start, end))
     last = tokens[-1].end if tokens else 0
     tokens.append(Token("END", "", last, last))
     mark_keywords(tokens)
@@ -120,7 +121,7 @@ def _continues_name(tokens: list[Token], kind: str, word: str, start: int) -> bo
     return kind in ("NAME", "INTEGER", "underscored") and word[0] != "$"
 
 
-def _mend(result: Scan, token: Token) -> None:
+def mend_text(result: Scan, token: Token) -> None:
     word, start, end = token.text, token.start, token.end
 
     def report(code: Code, message: str, hint: str = "", fix: Fix | None = None) -> None:

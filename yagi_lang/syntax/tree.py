@@ -12,11 +12,11 @@ T = TypeVar("T")
 
 
 @dataclass_transform(eq_default=False)
-def _node(cls: type[T]) -> type[T]:
+def node(cls: type[T]) -> type[T]:
     return dataclass(slots=True, eq=False, repr=False)(cls)
 
 
-@_node
+@node
 class Node:
     start: int
     end: int
@@ -37,28 +37,28 @@ class Statement(Node):
 # Types
 
 
-@_node
+@node
 class IntType(TypeExpression):
     low: Expression | None
     high: Expression | None
 
 
-@_node
+@node
 class PrimitiveType(TypeExpression):
     keyword: str
 
 
-@_node
+@node
 class NamedType(TypeExpression):
     name: "Name"
 
 
-@_node
+@node
 class TupleType(TypeExpression):
     items: list[TypeExpression]
 
 
-@_node
+@node
 class SetType(TypeExpression):
     element: TypeExpression
 
@@ -70,21 +70,21 @@ class MissingType(TypeExpression):
 # Expressions
 
 
-@_node
+@node
 class Name(Expression):
     """Any use or declaration of a global name. The text is empty if the name is missing."""
 
     text: str
 
 
-@_node
+@node
 class Variable(Expression):
     """The text includes the `$`, and is empty if the variable is missing."""
 
     text: str
 
 
-@_node
+@node
 class Literal(Expression):
     value: bool | int | float | str
 
@@ -97,59 +97,59 @@ class Missing(Expression):
     __slots__ = ()
 
 
-@_node
+@node
 class Member(Expression):
     enum: Name
     member: Name
 
 
-@_node
+@node
 class Tuple(Expression):
     items: list[Expression]
 
 
-@_node
+@node
 class Set(Expression):
     domain: TupleType | None
     items: list[Expression]
 
 
-@_node
+@node
 class TypeValue(Expression):
     """A type where an expression stands. It is legal only as the domain after `in`."""
 
     type: TypeExpression
 
 
-@_node
+@node
 class Group(Expression):
     inner: Expression
 
 
-@_node
+@node
 class Subscript(Expression):
     target: Name | Variable
     row: Tuple
 
 
-@_node
+@node
 class Call(Expression):
     name: Name
     arguments: list[Expression]
 
 
-@_node
+@node
 class SenseCall(Expression):
     call: Call
 
 
-@_node
+@node
 class Option(Node):
     name: Name
     value: Expression
 
 
-@_node
+@node
 class Search(Expression):
     """`search p()`, or `achieve(goal)` if that has options. Without them it is a plain `Call`."""
 
@@ -157,36 +157,36 @@ class Search(Expression):
     options: list[Option]
 
 
-@_node
+@node
 class Possible(Expression):
     body: "Block"
 
 
-@_node
+@node
 class Conditional(Expression):
     condition: Expression
     then: Expression
     otherwise: Expression
 
 
-@_node
+@node
 class Unary(Expression):
     operator: str
     operand: Expression
 
 
-@_node
+@node
 class Cast(Expression):
     type: IntType
     operand: Expression
 
 
-@_node
+@node
 class Operator(Node):
     text: str
 
 
-@_node
+@node
 class Arithmetic(Expression):
     """Operators of one precedence, applied from the left."""
 
@@ -194,7 +194,7 @@ class Arithmetic(Expression):
     operators: list[Operator]
 
 
-@_node
+@node
 class Logic(Expression):
     """A chain of one of `&&`, `||` and `->`."""
 
@@ -202,21 +202,21 @@ class Logic(Expression):
     operands: list[Expression]
 
 
-@_node
+@node
 class Comparison(Expression):
     left: Expression
     operator: Operator
     right: Expression
 
 
-@_node
+@node
 class Assignment(Expression):
     target: Expression
     operator: Operator
     value: Expression
 
 
-@_node
+@node
 class Quantifier(Expression):
     """`exists` or `for`, which are conditions, or `select`, which is a set."""
 
@@ -229,64 +229,64 @@ class Quantifier(Expression):
 # Statements
 
 
-@_node
+@node
 class Block(Node):
     statements: list[Statement]
 
 
-@_node
+@node
 class ExpressionStatement(Statement):
     expression: Expression
 
 
-@_node
+@node
 class Pick(Statement):
     pattern: Tuple
     source: Expression
     condition: Expression | Block | None
 
 
-@_node
+@node
 class Arm(Node):
     condition: Expression
     body: Block
 
 
-@_node
+@node
 class If(Statement):
     arms: list[Arm]
     otherwise: Block | None
 
 
-@_node
+@node
 class While(Statement):
     condition: Expression
     body: Block
 
 
-@_node
+@node
 class Choose(Statement):
     branches: list[Block]
 
 
-@_node
+@node
 class Repeat(Statement):
     body: Block
 
 
-@_node
+@node
 class Try(Statement):
     body: Block
     otherwise: Block
 
 
-@_node
+@node
 class SearchBlock(Statement):
     body: Block
     options: list[Option]
 
 
-@_node
+@node
 class Concurrent(Statement):
     """The keyword is `concurrent`, `prioritized` or, with one branch, `concurrent repeat`."""
 
@@ -294,7 +294,7 @@ class Concurrent(Statement):
     branches: list[Block]
 
 
-@_node
+@node
 class Whenever(Statement):
     condition: Expression
     body: Block
@@ -313,61 +313,61 @@ class Declaration(Node):
     __slots__ = ()
 
 
-@_node
+@node
 class Include(Declaration):
     path: Literal
 
 
-@_node
+@node
 class IgnoreUnused(Declaration):
     names: list[Name]
 
 
-@_node
+@node
 class NamedDeclaration(Declaration):
     name: Name
 
 
-@_node
+@node
 class Enum(NamedDeclaration):
     members: list[Name]
 
 
-@_node
+@node
 class Fluent(NamedDeclaration):
     domain: TupleType
 
 
-@_node
+@node
 class FunctionalFluent(NamedDeclaration):
     domain: TupleType | None
     result: TypeExpression
     default: Expression
 
 
-@_node
+@node
 class Constant(NamedDeclaration):
     value: Expression
 
 
-@_node
+@node
 class TypeAlias(NamedDeclaration):
     type: TypeExpression
 
 
-@_node
+@node
 class Fact(NamedDeclaration):
     domain: TupleType
     rows: Set
 
 
-@_node
+@node
 class Parameter(Node):
     type: TypeExpression
     variable: Variable
 
 
-@_node
+@node
 class Routine(NamedDeclaration):
     """A declaration that takes parameters."""
 
@@ -378,25 +378,25 @@ class Signal(Routine):
     __slots__ = ()
 
 
-@_node
+@node
 class Sense(Routine):
     result: TypeExpression
 
 
-@_node
+@node
 class Function(Routine):
     result: TypeExpression
     body: Expression
 
 
-@_node
+@node
 class Clause(Node):
     """The `poss`, `do`, `cost` or `signal` part of an action, from its keyword on."""
 
     body: Expression | Block
 
 
-@_node
+@node
 class Action(Routine):
     poss: Clause | None
     effect: Clause | None
@@ -410,12 +410,12 @@ class Event(Action):
     __slots__ = ()
 
 
-@_node
+@node
 class Procedure(Routine):
     body: Block
 
 
-@_node
+@node
 class Situation(NamedDeclaration):
     body: Block
 
@@ -426,12 +426,12 @@ class BrokenDeclaration(NamedDeclaration):
     __slots__ = ()
 
 
-def children(node: Node) -> list[Node]:
+def children(parent: Node) -> list[Node]:
     """The nodes directly below this one, in the order of its fields."""
     found: list[Node] = []
-    fields: tuple[str, ...] = node.__match_args__
+    fields: tuple[str, ...] = parent.__match_args__
     for field in fields[2:]:
-        value = getattr(node, field)
+        value = getattr(parent, field)
         if isinstance(value, Node):
             found.append(value)
         elif isinstance(value, list):
@@ -443,9 +443,9 @@ def walk(root: Node) -> Iterator[Node]:
     """Every node from `root` down, parents first."""
     pending = [root]
     while pending:
-        node = pending.pop()
-        yield node
-        pending.extend(reversed(children(node)))
+        current = pending.pop()
+        yield current
+        pending.extend(reversed(children(current)))
 
 
 def path_to(root: Node, offset: int) -> list[Node]:

@@ -27,7 +27,7 @@ class Launch:
     """Raises `Refusal` for a wrong argument, and `Stopped` if the program cannot start."""
 
     def __init__(self, arguments: Any, client: Client, sensor: Sensor) -> None:
-        self.entry = field(arguments, "entry", str, "").strip() or "main()"
+        self.entry = field(arguments, "entry", str, "").strip() or None
         self.strategy = field(arguments, "strategy", str, "") or "shortest"
         self.stop_on_entry = field(arguments, "stopOnEntry", bool, False)
         self.debugs = not field(arguments, "noDebug", bool, False)

@@ -12,7 +12,7 @@ from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.types import UNKNOWN, Enum, Type
 from yagi_lang.source.text import Span
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.chunks import Chunk
 from yagi_lang.syntax.tokens import scan
 from yagi_lsp.features.document import Document
 

@@ -12,7 +12,7 @@ from yagi_lang.semantics.facts import Facts
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.symbols import Symbol
 from yagi_lang.source.text import SourceFile
-from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.chunks import Chunk
 from yagi_lsp.features.document import Document
 
 T = TypeVar("T")

@@ -15,10 +15,10 @@ from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Finding
 from yagi_lang.source.text import LINE_BREAK
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.chunks import Chunk
 from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS
 from yagi_lang.syntax.grammar import Stack, grammar
 from yagi_lang.syntax.layout import open_brackets
-from yagi_lang.syntax.parser import Chunk
 from yagi_lang.syntax.tokens import CLOSERS, KEYWORDS, OPENERS, Token, scan
 from yagi_lsp.features.document import Document
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from yagi_lang.source.text import Span
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.chunks import Chunk
 from yagi_lang.syntax.tokens import CLOSERS, scan
 from yagi_lsp.features.document import Document
 

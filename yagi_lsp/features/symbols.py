@@ -7,7 +7,8 @@ from yagi_lang.semantics.symbols import KINDS, Kind
 from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk, ParsedFile
+from yagi_lang.syntax.chunks import Chunk
+from yagi_lang.syntax.parser import ParsedFile
 from yagi_lsp.features.occurrences import declared_name
 
 _MOST_MATCHES = 500

@@ -67,6 +67,9 @@ class Calls:
     def callee(self, step: Step) -> Graph:
         if isinstance(step, steps.Attempt):
             return self.graph(step.action)
+        if isinstance(step, steps.Script):
+            assert isinstance(step.script.node, tree.Procedure)
+            return self.part(step.script, step.script.node.body)
         if call := self.call_of(step):
             return self.graph(call.name.text)
         return self.part(step.graph.item, step.node.body if isinstance(step.node, tree.SearchBlock) else step.node)
@@ -115,7 +118,7 @@ class Calls:
         return self.in_one_cycle(caller.item.name, callee.item.name)
 
     def in_one_cycle(self, caller: str, callee: str) -> bool:
-        return self._components.get(caller) == self._components[callee]
+        return bool(callee) and self._components.get(caller) == self._components[callee]
 
     def recurses(self, name: str) -> bool:
         calls_itself = any(used.text == name for used in self._program.declarations[name].facts.references)

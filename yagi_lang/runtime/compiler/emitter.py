@@ -10,12 +10,12 @@ from collections.abc import Callable
 from enum import Enum, auto
 from typing import NamedTuple, TypeVar
 
-from yagi_lang.runtime.compiler import effects, expressions, matching
+from yagi_lang.runtime.compiler import effects, expressions, legacy, matching
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.code import Caller, Scope, tuple_of
 from yagi_lang.runtime.compiler.graph import Graph, Step
 from yagi_lang.runtime.compiler.lowering import never_matches
-from yagi_lang.runtime.frames import Configuration, Deed, Node
+from yagi_lang.runtime.frames import Configuration, Node, deed_of
 from yagi_lang.runtime.halts import OutOfRange
 from yagi_lang.runtime.values import Value
 from yagi_lang.semantics.flow import Local
@@ -59,6 +59,10 @@ class Emitter(ABC):
 
     def __init__(self) -> None:
         self._own_frame = ""
+
+    @property
+    def is_online(self) -> bool:
+        return self.mode is Mode.ONLINE
 
     def function(self, step: Step, scope: Scope) -> None:
         """The body of the function that resumes at `step`."""
@@ -187,6 +191,10 @@ class Emitter(ABC):
                 self.plan(step, scope)
             case steps.Fork():
                 self.start_processes(step, scope)
+            case steps.Legacy():
+                legacy.write(self, step, scope)
+            case steps.Report():
+                self.walk(step.next, scope)
             case steps.Try():
                 scope.locals |= {copy: scope.value_of(local) for local, copy in step.saved.items()}
                 self.try_else(step, scope)
@@ -310,16 +318,18 @@ class Emitter(ABC):
         scope.callers, scope.locals, scope.item = scope.callers[:-1], dict(values), resume.graph.item
         return resume.next
 
+    def record(self, graph: Graph, scope: Scope) -> list[str]:
+        """The deed and the arguments of an action, and a legacy action's signal."""
+        deed = scope.module.shared(("deed", graph.item), lambda: deed_of(scope.machine.program, graph.item))
+        return [deed, *map(scope.value_of, [*graph.arguments, *filter(None, [graph.announcement])])]
+
     def _finish(self, step: Step, scope: Scope) -> None:
-        item, symbols, signal = step.graph.item, scope.machine.program.names.symbols, step.node
-        deed = Deed(
-            item,
-            symbols[item.name],
-            symbols[signal.name.text] if isinstance(signal, tree.Call) else None,
-            bool(step.graph.cost),
-        )
-        record = [scope.module.shared(("deed", item), lambda: deed), *map(scope.value_of, step.graph.arguments)]
-        if isinstance(signal, tree.Call):
+        record, signal = self.record(step.graph, scope), step.node
+        if self.is_online and legacy.has_externals(step.graph):
+            scope.code.line(f"settle({scope.configuration('END')})")
+            self.hand_back(self.settled_frame(self._leave(scope), scope), scope)
+            return
+        if isinstance(signal, tree.Call) and not step.graph.announcement:
             record += self.evaluate(step, scope, lambda: expressions.arguments(scope, signal))
         record += [scope.value_of(step.graph.cost)] if step.graph.cost else []
         (self.pay if step.graph.cost else self.act)(record, self.settled_frame(self._leave(scope), scope), scope)
@@ -334,7 +344,12 @@ class Emitter(ABC):
                 step = self._leave(scope)
             elif isinstance(step, steps.Resume):
                 step = step.next
-            elif isinstance(node, tree.Assignment) and node.operator.text == "=" and _is_plain(node.target, node.value):
+            elif (
+                isinstance(node, tree.Assignment)
+                and node.operator.text == "="
+                and _is_plain(node.target, node.value)
+                and not scope.item.facts.doubtful
+            ):
                 effects.effect(scope, node)
                 step = step.next
             elif type(step) is steps.Invoke and self._is_plain_recursion(step, scope):

@@ -31,6 +31,8 @@ def loose_value(scope: Scope, node: tree.Expression) -> str:
 
 def _value(scope: Scope, node: tree.Expression) -> str:
     match node:
+        case tree.Variable() if node in scope.item.facts.doubtful:
+            return f"assigned({scope.value_of(scope.local_of(node))}, {scope.site(node)})"
         case tree.Variable():
             return scope.value_of(scope.local_of(node))
         case tree.Name() | tree.Subscript() if node in scope.item.facts.accesses:
@@ -101,8 +103,10 @@ def _select(scope: Scope, node: tree.Quantifier) -> None:
 
 
 def _comparison(scope: Scope, node: tree.Comparison) -> str:
+    if isinstance(scope.type_of(node.left), types.Words) and node.operator.text not in ("==", "!="):
+        return f"(word_order({value(scope, node.left)}, {value(scope, node.right)}) {node.operator.text} 0)"
     layout = sets.layout_of(scope, node.left)
-    if layout.is_bits and (code := sets.as_bits(scope, node.right, layout)):
+    if layout.is_bits and node.operator.text in ("==", "!=") and (code := sets.as_bits(scope, node.right, layout)):
         return f"({sets.stored(scope, node.left)} {node.operator.text} {code})"
     return f"({value(scope, node.left)} {node.operator.text} {value(scope, node.right)})"
 

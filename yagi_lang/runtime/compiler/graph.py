@@ -12,6 +12,8 @@ from yagi_lang.syntax import tree
 
 T = TypeVar("T")
 
+EFFECT_DEPTH = 4  # an effect becomes nested Python statements, of which CPython allows few
+
 
 @dataclass(eq=False, repr=False)
 class Step:
@@ -128,6 +130,21 @@ class Try(Step):
     saved: dict[Local, Local] = field(kw_only=True)
 
 
+class Report(Try):
+    """Around a top-level statement of a legacy program. Online, a failure is reported and the next one runs."""
+
+
+@dataclass(eq=False, repr=False)
+class Script(Invoke):
+    """Runs a top-level statement of a legacy program."""
+
+    script: Item = field(kw_only=True)
+
+
+class Legacy(Step):
+    """Something that only the legacy dialect does. See compiler/legacy.py."""
+
+
 class Price(Step):
     """Reads an action's cost."""
 
@@ -168,6 +185,7 @@ class Graph:
     steps: list[Step] = field(default_factory=list)
     entry: Step = field(init=False)
     cost: Local | None = None
+    announcement: Local | None = None  # the text of a legacy action's signal, which is read before its effects
     commit: Step | None = None  # of an action
     quiet: set[Step] | None = None  # see Calls.may_end_quietly
 
@@ -185,7 +203,9 @@ def free_locals(facts: Facts, *nodes: tree.Node) -> frozenset[Local]:
     """The variables that the nodes read and that get their values outside them."""
     read = locals_with(facts, nodes, Role.READ, Role.FILTER, Role.UPDATE)
     return frozenset(
-        local for local in read if not any(node.start <= local.declaration.start < node.end for node in nodes)
+        local
+        for local in read
+        if local.is_hoisted or not any(node.start <= local.declaration.start < node.end for node in nodes)
     )
 
 

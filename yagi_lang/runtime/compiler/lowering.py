@@ -3,17 +3,25 @@
 from typing import Any, TypeVar
 
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.graph import Graph, Step, find_live_variables, free_locals, in_order, locals_with
+from yagi_lang.runtime.compiler import legacy_lowering
+from yagi_lang.runtime.compiler.graph import (
+    EFFECT_DEPTH,
+    Graph,
+    Step,
+    find_live_variables,
+    free_locals,
+    in_order,
+    locals_with,
+)
 from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.flow import Local
 from yagi_lang.semantics.program import Item
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy import tree as legacy
 
 S = TypeVar("S", bound=Step)
 
-# An effect becomes nested Python statements, of which CPython allows few.
-_EFFECT_DEPTH = 4
 _EFFECT_ARMS = 16
 _SPLIT_CONJUNCTS = 12
 
@@ -32,7 +40,11 @@ def lower_declaration(item: Item, lowering: "Lowering | None" = None) -> Graph:
 def lower_block(item: Item, block: tree.Block, lowering: "Lowering | None" = None) -> Graph:
     lowering = lowering or Lowering(item)
     end = lowering.add(steps.Return, tree.Node(max(block.end - 1, block.start), block.end), [])
-    return lowering.finished(lowering.body(block, end))
+    if isinstance(item.node, legacy.Script) and block is item.node.body:
+        return lowering.finished(legacy_lowering.script(lowering, item.node, end))
+    entry = lowering.body(block, end)
+    is_whole = isinstance(item.node, tree.Procedure) and block is item.node.body
+    return lowering.finished(legacy_lowering.scripts_before(lowering, entry) if is_whole else entry)
 
 
 def lower_interrupt(item: Item, node: tree.Whenever, lowering: "Lowering | None" = None) -> Graph:
@@ -115,8 +127,13 @@ class Lowering:
         graph.arguments = [Local(f"{p.name}'", p.declaration) if p in written else p for p in graph.parameters]
         signal = [node.signal.body] if node.signal else []
         finish = self.add(steps.Finish, signal[0] if signal else tree.Node(node.end - 1, node.end), [], *signal)
+        if node.signal and isinstance(node, legacy.Action):
+            graph.announcement = Local("signal", tree.Variable(node.signal.start, node.signal.start, ""))
+            finish.reads = frozenset([graph.announcement])
         finish.reads |= frozenset(graph.arguments)
         effects = self.body(node.effect and node.effect.body, finish)
+        if isinstance(node, legacy.Action):
+            effects = legacy_lowering.before_effects(self, node, effects)
         if node.cost:
             graph.cost = Local("cost", tree.Variable(node.cost.start, node.cost.start, ""))
             finish.reads |= {graph.cost}
@@ -141,11 +158,22 @@ class Lowering:
         return after
 
     def statement(self, node: tree.Node, after: Step) -> Step:
+        if self.item.chunk.is_legacy:
+            return legacy_lowering.statement(self, node, after)
+        return self.plain_statement(node, after)
+
+    def pick(self, node: tree.Pick, after: Step, *read: tree.Node) -> Step:
+        step = self.add(steps.Pick, node, [after], *read)
+        step.defines = self.bound(node.pattern)
+        step.reads -= step.defines
+        return step
+
+    def plain_statement(self, node: tree.Node, after: Step) -> Step:
         if declares(self.item, node):
             return after
         if isinstance(node, tree.Expression) and is_test(self.item, node):
             return self.test(node, after)
-        if self.is_effect(node, _EFFECT_DEPTH):
+        if self.is_effect(node, EFFECT_DEPTH):
             effect = self.add(steps.Effect, node, [after], node)
             if isinstance(node, tree.Assignment):
                 effect.defines = locals_with(self.facts, [node.target], Role.WRITE)
@@ -163,10 +191,7 @@ class Lowering:
             case tree.Try():
                 return self.try_else(node, after)
             case tree.Pick():
-                pick = self.add(steps.Pick, node, [after], node)
-                pick.defines = self.bound(node.pattern)
-                pick.reads -= pick.defines
-                return pick
+                return self.pick(node, after, node)
             case tree.If():
                 otherwise = self.body(node.otherwise, after)
                 for arm in reversed(node.arms):

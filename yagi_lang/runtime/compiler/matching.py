@@ -72,7 +72,10 @@ def _key(values: list[str]) -> str:
 def _index(scope: Scope, source: tree.Expression, fixed: tuple[int, ...], free: tuple[int, ...]) -> str:
     budget = scope.machine.budget
     booleans = tuple(column is types.BOOLEAN for column in types.parts(scope.type_of(source)))  # Python has True == 1
-    memo = scope.module.shared(("index", fixed, free, booleans), lambda: relations.sparse_matches(fixed, free, budget))
+    memo = scope.module.shared(
+        ("index", fixed, free, booleans),
+        lambda: relations.sparse_matches(fixed, free, budget, is_legacy=scope.item.chunk.is_legacy),
+    )
     return f"{memo}[{sets.stored(scope, source)}]"
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from yagi_lang.runtime.compiler import expressions
 from yagi_lang.runtime.compiler.code import Scope, is_simple
 from yagi_lang.semantics import ranges, types
-from yagi_lang.semantics.types import STRING, Type
+from yagi_lang.semantics.types import Type
 from yagi_lang.syntax import tree
 
 _LONGEST_IN_LINE = 4
@@ -36,7 +36,7 @@ def operation(
     is_short = not isinstance(whole, tree.Arithmetic) or len(whole.operands) < _MOST_TOLD
     telling = partial(scope.telling_site, operator, whole if is_short else operand)
     right, right_type = expressions.value(scope, operand), scope.type_of(operand)
-    if scope.type_of(operator) is STRING:
+    if types.is_text(scope.type_of(operator)):
         return f"joined({_text(scope, left, left_type)}, {_text(scope, right, right_type)}, {site})"
     if isinstance(left_type, types.Set):
         return f"bounded({left} | {right}, {site})" if sign == "+" else f"({left} - {right})"
@@ -54,7 +54,7 @@ def operation(
 def _text(scope: Scope, code: str, type_: Type) -> str:
     if isinstance(type_, types.Int):
         return f"str({code})"
-    return code if type_ is STRING else f"source_text({code}, {scope.module.constant(type_)})"
+    return code if types.is_text(type_) else f"source_text({code}, {scope.module.constant(type_)})"
 
 
 def negative(scope: Scope, node: tree.Unary) -> str:

@@ -107,14 +107,18 @@ class Report:
     waiting: list[Cause] = field(default_factory=list)  # in a deadlock, for each process
     recent_actions: list[str] = field(default_factory=list)
     action_count: int = 0
+    earlier: "list[Report]" = field(
+        default_factory=list
+    )  # the top-level statements of a legacy program that failed before
     seed: int | None = None
 
     def as_json(self) -> Json:
         details = {
             "hint": self.hint,
             "code": self.diagnostics[0].code if self.diagnostics else None,
-            "stack": [{"name": name, **place_json(span), "times": times} for name, span, times in self.stack],
+            "stack": [{"name": str(name), **place_json(span), "times": times} for name, span, times in self.stack],
             "outer_calls": self.outer_calls,
+            "earlier": [report.as_json() for report in self.earlier],
             "waiting": [cause.as_json() for cause in self.waiting],
             "search": self.exploration and self.exploration.as_json(),
         }

@@ -1,5 +1,7 @@
 """An explanation as text."""
 
+from dataclasses import replace
+
 from yagi_lang.runtime.explain.report import Cause, Exploration, Report, Tally, condition_text
 from yagi_lang.runtime.values import source_text
 from yagi_lang.semantics import types
@@ -11,6 +13,8 @@ _MOST_ACTIONS = 20
 
 
 def render_report(report: Report, paint: Painter) -> str:
+    if report.earlier:
+        return "\n\n".join(render_report(each, paint) for each in [*report.earlier, replace(report, earlier=[])])
     if report.diagnostics:
         return "\n\n".join(render_diagnostic(diagnostic, paint) for diagnostic in report.diagnostics)
     style = "limit" if report.status in ("limit", "cancelled") else "error"

@@ -49,11 +49,12 @@ def moves(last: Node, start: Configuration, outer: Rest | None = None) -> Iterat
         node = next(nodes, None)
         if node is None:
             pending.pop()
-        elif len(node) > 2 and isinstance(node[2], Deed):
-            current = node[0] if writes is None else changed(current, {at: node[0][at] for at in writes})
-            yield Move((current, None, *node[2:]), Rest(node[0][0], outer))
         elif len(node) > 2:
-            pending.append((iter(path(node[2].last)), node[2].writes, Rest(node[0][0], outer)))
+            current = node[0] if writes is None else changed(current, {at: node[0][at] for at in writes})
+            if isinstance(node[2], Deed):
+                yield Move((current, None, *node[2:]), Rest(node[0][0], outer))
+            else:
+                pending.append((iter(path(node[2].last)), node[2].writes, Rest(node[0][0], outer)))
 
 
 def own_moves(node: Node, before: Configuration) -> list[Node]:

@@ -5,9 +5,12 @@ from typing import TYPE_CHECKING, Any
 from yagi_lang.runtime.frames import END, Configuration, Node, arguments_of
 from yagi_lang.runtime.search.outcome import Move, Rest, moves
 from yagi_lang.runtime.search.searcher import Searcher
+from yagi_lang.runtime.search.shortest import shortest
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
+
+    from yagi_lang.runtime.machine import Machine
 
 _QUIET_STEPS = 200_000  # between two actions; past them the plan counts as spoilt
 
@@ -65,3 +68,13 @@ def replan(searcher: Searcher, rest: Rest, situation: Configuration) -> list[Mov
         found += moves(result.last, start, left.outer)
         situation, left = result.last[0], left.outer
     return found
+
+
+def ending(machine: "Machine", rest: Rest, situation: Configuration) -> Configuration:
+    """The situation in which what is left of a program ends, given that it can without an action."""
+    searcher = Searcher(machine, shortest)
+    left: Rest | None = rest
+    with searcher.running():
+        while left is not None and (found := searcher.search((left.frame, *situation[1:]))):
+            situation, left = found.last[0], left.outer
+    return situation

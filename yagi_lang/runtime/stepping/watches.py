@@ -23,7 +23,8 @@ from yagi_lang.semantics.program import Item
 from yagi_lang.semantics.types import Type
 from yagi_lang.source.text import SourceFile
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk, parse_statements
+from yagi_lang.syntax.chunks import Chunk
+from yagi_lang.syntax.parser import parse_statements
 
 _SECONDS = 3.0
 

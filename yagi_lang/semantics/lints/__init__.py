@@ -7,7 +7,7 @@ from yagi_lang.semantics.facts import Facts
 from yagi_lang.semantics.lints import constant, literals, sensing, unchanging, unreachable, unused
 from yagi_lang.source.diagnostics import Diagnostic, Finding
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.chunks import Chunk
 
 if TYPE_CHECKING:
     from yagi_lang.semantics.program import Program
@@ -25,6 +25,7 @@ def in_declaration(chunk: Chunk, node: tree.Declaration, facts: Facts) -> Iterat
 
 def in_program(program: "Program") -> Iterator[Diagnostic]:
     """Lints that need the whole program. They run on every keystroke, so they walk no bodies."""
-    yield from unused.declarations(program)
+    if not program.is_legacy:  # old programs are run as they are, and have no `ignoreunused`
+        yield from unused.declarations(program)
     yield from sensing.searches_that_sense(program)
     yield from unchanging.loops(program)

@@ -8,7 +8,7 @@ from yagi_lang.semantics.lints.verdicts import Judge, Slip
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Finding
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.chunks import Chunk
 
 
 def conditions(chunk: Chunk, declaration: tree.Declaration, facts: Facts) -> Iterator[Finding]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from yagi_lang.semantics.facts import Facts
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.chunks import Chunk
 
 
 def contradiction(chunk: Chunk, action: tree.Action, facts: Facts) -> tuple[tree.Node, tree.Node] | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Edit, Finding, Fix
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.chunks import Chunk
 
 _MISLEADING = re.compile(r"\b0+([1-7][0-7]+)\b")
 

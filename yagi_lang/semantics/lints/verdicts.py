@@ -8,7 +8,7 @@ from yagi_lang.semantics.facts import Facts, Role
 from yagi_lang.semantics.flow import Local
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.parser import Chunk
+from yagi_lang.syntax.chunks import Chunk
 
 
 class Slip(NamedTuple):

@@ -29,7 +29,7 @@ def format_file(parsed: ParsedFile) -> str:
     text = source.newline.join(page.lines())
     if text != source.text:
         known = {chunk.text: chunk for _, chunk in parsed.chunks}
-        result = parse_file(SourceFile(source.path, text), lambda piece: known.get(piece) or parse_chunk(piece))
+        result = parse_file(SourceFile(source.path, text), lambda piece, _: known.get(piece) or parse_chunk(piece))
         if _syntax_errors(result) or essence(concrete_file(result)) != essence(file):
             raise RuntimeError(f"formatting would change the meaning of {source.path}, so it is left as it was")
     return text

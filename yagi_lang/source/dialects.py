@@ -1,0 +1,40 @@
+"""Which dialect a file is in: by its name, and by its content where the name may deceive."""
+
+import re
+from pathlib import Path
+
+LEGACY_SUFFIX = ".y"
+
+_COMMENTS_AND_STRINGS = re.compile(r'"[^"\r\n]*"|//[^\r\n]*|#[^\r\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
+_YACC = re.compile(r"^[ \t]*%(?:%|\{|token\b|start\b|union\b|left\b|define\b|type\b|name\b)", re.MULTILINE)
+_ONLY_LEGACY = re.compile(
+    r"\bend\s+(?:action|proc|if|while|for|pick|choose|search|exogenous-event)\b|@include\b"
+    r'|\b(?:fluent|fact)\s+\w+\s*\[\s*(?:\{\s*""|String\s*\]\s*[\[;])|=\s*\{\s*<|\bprecondition\s*:'
+)
+_ONLY_MODERN = re.compile(r"\b(?:proc|action)\s+\w+\s*\([^()]*\)\s*\{|\b(?:enum|situation)\s+\w+\s*\{")
+_ANY_YAGI = re.compile(
+    r'^\s*(?:(?:fluent|fact|action|proc)\s+\w|(?:\w+\s*\([\s",]*\)|\w+\s*=\s*\{[^}]*\})\s*;)', re.MULTILINE
+)
+
+
+def is_legacy(path: Path) -> bool:
+    return path.suffix == LEGACY_SUFFIX
+
+
+def _code(text: str) -> str:
+    """The text with its comments blanked and its strings emptied, at the same offsets."""
+    return _COMMENTS_AND_STRINGS.sub(lambda m: ('""' if m[0][0] == '"' else "").ljust(len(m[0])), text)
+
+
+def is_yagi(text: str) -> bool:
+    """`.y` is also the extension of yacc and its kin."""
+    code = _code(text)
+    return not _YACC.search(code) and bool(_ONLY_LEGACY.search(code) or _ANY_YAGI.search(code))
+
+
+def other_dialect(text: str, *, legacy: bool) -> tuple[int, int] | None:
+    """Where text that should be in one dialect shows that it is all in the other."""
+    code = _code(text)
+    expected, other = (_ONLY_LEGACY, _ONLY_MODERN) if legacy else (_ONLY_MODERN, _ONLY_LEGACY)
+    match = None if expected.search(code) else other.search(code)
+    return match.span() if match else None

@@ -1,0 +1,46 @@
+"""Parses a legacy file as one chunk: its comments span lines, and its top-level statements share variables."""
+
+from functools import cache, partial
+from pathlib import Path
+
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.chunks import Chunk, build_chunk
+from yagi_lang.syntax.grammar import Grammar
+from yagi_lang.syntax.legacy import tree as legacy
+from yagi_lang.syntax.legacy.builder import Builder
+from yagi_lang.syntax.legacy.recovery import recover
+from yagi_lang.syntax.legacy.tokens import scan
+from yagi_lang.syntax.tokens import Scan, Token
+
+
+@cache
+def grammar() -> Grammar:
+    return Grammar(Path(__file__).with_name("legacy.lark"), Builder())
+
+
+def _parse(text: str, scanned: Scan) -> Chunk:
+    chunk = build_chunk(text, scanned, grammar(), partial(recover, grammar()))
+    chunk.is_legacy = True
+    return chunk
+
+
+def parse_chunk(text: str) -> Chunk:
+    chunk = _parse(text, scan(text))
+    assigned: dict[str, bool] = {}
+    for script in (node for node in chunk.declarations if isinstance(node, legacy.Script)):
+        chunk.inherited[script] = assigned
+        statement = script.body.statements[0]
+        for part in tree.walk(statement):
+            if isinstance(part, tree.Assignment) and isinstance(part.target, tree.Variable):
+                is_sure = assigned.get(part.target.text) or part in tree.children(statement)
+                assigned = assigned | {part.target.text: bool(is_sure)}
+    return chunk
+
+
+def parse_statements(text: str) -> Chunk:
+    """Statements as in a procedure's body, with the last `;` optional, as a chunk of one nameless procedure."""
+    scanned = scan(text)
+    last = scanned.tokens[-1].end
+    scanned.tokens[:0] = [Token(kind, "", 0, 0) for kind in ("proc", "NAME", "(", ")")]
+    scanned.tokens[-1:-1] = [Token(kind, "", last, last) for kind in (";", "end proc")]
+    return _parse(text, scanned)

@@ -1,0 +1,108 @@
+"""Legacy text to tokens. A word that is a keyword in one place only is a name everywhere else."""
+
+import re
+
+from yagi_lang.source.codes import Code
+from yagi_lang.source.diagnostics import Finding
+from yagi_lang.syntax.tokens import MOST_FINDINGS, Scan, Token, mend_text
+
+# What each opening word is closed by.
+ENDS = {
+    **{
+        word: f"end {word}" for word in ("action", "proc", "exogenous-event", "if", "while", "pick", "choose", "search")
+    },
+    "foreach": "end for",
+    "for": "end for",
+}
+DECLARATION_KEYWORDS = frozenset({"@include", "import", "fluent", "fact", "action", "proc", "exogenous-event"})
+CLAUSES = ("precondition:", "effect:", "signal:")
+KEYWORDS = frozenset(
+    {
+        *("fluent", "fact", "action", "proc", "test", "choose", "or", "pick", "from", "such", "foreach", "in", "do"),
+        *("if", "then", "else", "while", "search", "true", "false", "not", "and", "implies", "exists", "all"),
+    }
+)
+
+_TOKEN = re.compile(
+    r"""[ \t\r\n\f]*(?:
+      (?P<comment>//[^\r\n]*|/\*(?s:.*?)\*/)
+    | (?P<unclosed_comment>/\*(?s:.*))
+    | (?P<end>end\s+(?:action|proc|exogenous-event|if|while|pick|choose|search|for(?:each)?|sense)(?!\w))
+    | (?P<symbol>(?:precondition|effect|signal)\s*:|exogenous-event\b|@include\b|[-+=!<>]=|[+=<>,;()\[\]{}*]|_(?!\w)|-)
+    | (?P<NAME>[^\W\d]\w*)
+    | (?P<VARIABLE>\$\w+)
+    | (?P<NUMBER>[0-9]+(?:\.[0-9]+)?)
+    | (?P<TEXT>"[^"\r\n]*")
+    | (?P<unclosed_text>"[^\r\n]*)
+    | (?P<hash_comment>\#[^\r\n]*)
+    | (?P<quoted_text>[\u201c\u201d\u201e][^"\u201c\u201d\r\n]{0,500}["\u201c\u201d]|'[^'\r\n]{0,500}')
+    | (?P<other>.)
+    | \Z)""",
+    re.VERBOSE,
+)
+_ENDS_A_VALUE = ("NAME", "VARIABLE", "TEXT", "NUMBER", "}", ")")
+
+
+def scan(text: str) -> Scan:
+    result = Scan()
+    tokens = result.tokens
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup
+        if kind is None:
+            break
+        token = Token(kind, match[kind], *match.span(kind))
+        if kind == "comment":
+            result.comments.append(token)
+        elif kind == "NUMBER" and _ends_in_sign(tokens, token):
+            tokens[-1] = Token(kind, f"-{token.text}", token.start - 1, token.end)
+        elif kind in ("end", "symbol") or kind.isupper():
+            token.kind = _kind_of(token)
+            tokens.append(token)
+        elif len(result.findings) < MOST_FINDINGS:
+            _mend(result, token)
+    last = tokens[-1].end if tokens else 0
+    tokens.append(Token("END", "", last, last))
+    _mark_keywords(tokens)
+    return result
+
+
+def _kind_of(token: Token) -> str:
+    if token.kind == "end":
+        return "end " + token.text.split()[1].removesuffix("each")
+    if token.kind == "symbol":
+        return "".join(token.text.split())
+    return token.text if token.text in KEYWORDS else token.kind
+
+
+def _ends_in_sign(tokens: list[Token], number: Token) -> bool:
+    has_minus = bool(tokens) and tokens[-1].kind == "-" and tokens[-1].end == number.start
+    return has_minus and (len(tokens) < 2 or tokens[-2].kind not in _ENDS_A_VALUE)
+
+
+def _mark_keywords(tokens: list[Token]) -> None:
+    for index, token in enumerate(tokens):
+        if token.kind == "NAME" and token.text in ("String", "external", "for", "import", "sense"):
+            before = tokens[index - 1].kind if index else ""
+            following = [other.kind for other in tokens[index + 1 : index + 4]]
+            is_keyword = {
+                "String": before == "[",
+                "external": before == ")" and following[0] in ("(", "VARIABLE"),
+                "for": following[0] in ("<", "VARIABLE", "_"),
+                "import": following == ["(", "TEXT", ")"] and tokens[index + 2].text.endswith('.y"'),
+                "sense": following[:2] == ["NAME", "("] and before not in DECLARATION_KEYWORDS,
+            }
+            token.kind = token.text if is_keyword[token.text] else token.kind
+
+
+def _mend(result: Scan, token: Token) -> None:
+    if token.kind == "hash_comment":
+        message, hint = "`#` does not start a comment in a `.y` file", "Comments start with `//`."
+        result.findings.append(Finding(Code.FOREIGN_COMMENT, message, token.start, token.start + 1, hint=hint))
+    elif token.kind == "unclosed_comment":
+        message = "This comment is never closed"
+        result.findings.append(
+            Finding(Code.UNCLOSED_BRACKET, message, token.start, token.start + 2, hint="End it with `*/`.")
+        )
+        result.damage.append(token.start)
+    else:
+        mend_text(result, token)
