@@ -311,3 +311,11 @@ async def test_a_run_ends_when_the_server_is_killed(runner):
     server.kill()
     await until(lambda: child not in living())
     await runner.client.stop()
+
+
+async def test_a_run_shows_events_and_warns_of_dropped_ones(runner):
+    await runner.begin(ROBOT + "exogenous action carry() { poss (at[Room.Hall]) do { at = [Room.Lab]; } }\n")
+    await runner.launch(entry="go(Room.Hall)", events=["0:carry()", "0:carry()"])
+    await until(lambda: "Done after 1 action" in runner.log)
+    assert "carry()  (event)" in runner.log
+    assert "Dropped an event: `carry()` is not possible" in runner.log

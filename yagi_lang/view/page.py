@@ -57,11 +57,9 @@ def summary(outcome: Outcome, recording: Recording | None) -> str:
     """How it ended, in one line."""
     if outcome.report:
         return outcome.report.message
-    count = (
-        recording.step_count - recording.event_count if recording and outcome.seed is not None else len(outcome.actions)
-    )
+    count = len(outcome.actions)
     if outcome.seed is not None:
-        return f"Done after {counted(count, 'action')}"
+        return f"Done after {counted(recording.step_count - recording.event_count if recording else count, 'action')}"
     if outcome.plans is not None:
         return f"The first of {counted(len(outcome.plans), 'plan')}"
     cost = "" if outcome.cost == count else f" at a cost of {outcome.cost:.10g}"

@@ -88,7 +88,7 @@ class Explorer:
         frame = self._stripped(moment.whole_frame())
         if moment.process or is_block(moment.frame):
             self._label.step = moment.step
-            frame = self._frames[self._label, END, frame, moment.thread]
+            frame = self._frames[self._label, END, frame, moment.thread, moment.step]
         return (frame, *moment.configuration[1:])
 
     def _start(self, search: Moment) -> Configuration | None:

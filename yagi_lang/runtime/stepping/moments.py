@@ -111,7 +111,7 @@ class Moment:
         """The first moment of a process's turn in the block that this one is at."""
         inner = self.then((process, *self.configuration[1:]))
         inner.depth += sum(1 for _ in process.stack())
-        inner.process, inner.thread = Process(self, position), (*self.thread, position)
+        inner.process, inner.thread = Process(self, position), thread_in(self.frame, self.thread, position)
         return inner
 
     def after_step(self) -> "Moment":
@@ -137,6 +137,11 @@ class Moment:
 
     def record(self, action: Node) -> None:
         self.actions = self.actions.plus((None, None, *action[2:]))
+
+
+def thread_in(block: Frame, thread: Thread, position: int) -> Thread:
+    """A `whenever` runs in the thread that began it."""
+    return thread if isinstance(block.label.step.node, tree.Whenever) else (*thread, position)
 
 
 def variables_of(frame: Frame) -> dict[Local, Value]:

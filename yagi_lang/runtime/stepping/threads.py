@@ -6,7 +6,7 @@ from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.graph import Step
 from yagi_lang.runtime.concurrency.blocks import is_block
 from yagi_lang.runtime.frames import END, Frame
-from yagi_lang.runtime.stepping.moments import EVENT_THREAD, Moment, Thread, next_step
+from yagi_lang.runtime.stepping.moments import EVENT_THREAD, Moment, Thread, next_step, thread_in
 
 
 class Level(NamedTuple):
@@ -30,9 +30,14 @@ def stacks(moment: Moment) -> dict[Thread, list[Level]]:
                 frame, step = next_step(frame)
             else:
                 step = each.step
-            if step is not None:
-                found[thread] = _levels(step, frame) + found.get(thread, [])
-                pending += [((*thread, i), p) for i, p in enumerate(frame.key[2])] if is_block(frame) else []
+            if step is None:
+                continue
+            levels = _levels(step, frame)
+            for position, process in enumerate(frame.key[2] if is_block(frame) else ()):
+                pending.append((inner := thread_in(frame, thread, position), process))
+                if inner == thread and process is not END:
+                    del levels[0]  # the process stands for it
+            found[thread] = levels + found.get(thread, [])
     return dict(sorted(found.items()))
 
 
