@@ -2,7 +2,7 @@ from itertools import islice
 
 import pytest
 
-from tests.concurrency.world import agent_for, check, text
+from tests.concurrency.world import agent_for, check, plans, text
 
 
 @pytest.mark.parametrize(
@@ -46,3 +46,11 @@ def test_blocks_nested_without_end():
 def test_a_server_that_starts_its_own_successor_does_not_nest_for_ever():
     more = "proc serve() { say(1); prioritized { say(2); } then { serve(); } }"
     assert len(list(islice(agent_for("serve();", more=more).start(), 1500))) == 1500
+
+
+def test_all_plans_are_complete_when_instances_start_with_a_test():
+    # Each instance must pass its test before the first one switches the flag on.
+    body = "concurrent repeat { !flag[1]; choose { say(1); } or { flag[1]; say(2); } or { on(1); } or {} }"
+    found = plans(body, most=4)
+    assert "on(1) say(2) say(1) say(2)" in found
+    assert len(found) == 5 + sum(2**after for size in range(4) for after in range(size + 1))

@@ -140,7 +140,8 @@ class Session:
                         outcome.actions, outcome.fluents = plans[0], self._fluents(last[0])
                         outcome.cost = sum(map(cost_of, plans[0]))
             searcher.refuse_if_cut()
-            self.execution.optimal = searcher.optimal and outcome.cost == len(outcome.actions)
+            least_possible = len(outcome.actions) * self.machine.calls.least_cost  # the first plan is a shortest one
+            self.execution.optimal = searcher.optimal and outcome.cost <= least_possible
             if not plans:
                 message = f"There is no plan of at most {counted(max_actions, 'action')}"
                 hint = "Raise `--max-actions`, or plan without `--all` to see why a search fails."

@@ -17,6 +17,7 @@ from yagi_lang.syntax import tree
 
 if TYPE_CHECKING:
     from yagi_lang.runtime.machine import Machine
+    from yagi_lang.runtime.search.searcher import Searcher
 
 _DEEPEST = 500  # one block inside itself, by recursion
 # Past these, a search starts an instance of a `concurrent repeat` only by an action.
@@ -67,8 +68,7 @@ class Block:
             found = prospects(machine, process, configuration, node)
             is_final &= found.is_final or is_new
             for price, step in () if is_outranked else found.steps:
-                if len(step) == 2 and is_new and searcher and _is_crowded(processes, step[0][0]):
-                    searcher.cut(block)
+                if len(step) == 2 and is_new and searcher and not _may_start(searcher, block, step[0][0]):
                     continue
                 if self._is_outermost and len(step) > 2 and isinstance(step[2], Sensing):
                     raise sensed_in_search(step[2].site)
@@ -84,8 +84,17 @@ class Block:
                 silent(((freed, *configuration[1:]), node))
 
 
-def _is_crowded(instances: tuple[Frame, ...], started: Frame) -> bool:
-    return started is not END and (len(instances) >= _MOST_INSTANCES or instances.count(started) >= _MOST_ALIKE)
+def _may_start(searcher: "Searcher", block: Frame, started: Frame) -> bool:
+    """Whether a search lets an instance start with a test statement, which it could do for ever."""
+    instances = block.key[2]
+    if started is END:
+        return True
+    if searcher.max_actions is not None:  # an instance that never acts changes no plan
+        return len(instances) < searcher.max_actions
+    if len(instances) < _MOST_INSTANCES and instances.count(started) < _MOST_ALIKE:
+        return True
+    searcher.cut(block)
+    return False
 
 
 def _movers(processes: tuple[Frame, ...], newcomer: Frame | None) -> list[tuple[int, Frame]]:

@@ -3,6 +3,8 @@
 from collections import defaultdict, deque
 from collections.abc import Iterator
 
+from yagi_lang.runtime.compiler import graph as steps
+from yagi_lang.runtime.concurrency.blocks import is_block
 from yagi_lang.runtime.frames import END, Configuration, Frame, Node
 from yagi_lang.runtime.search.outcome import own_moves
 from yagi_lang.runtime.search.replanning import act_of
@@ -17,7 +19,7 @@ def every_plan(searcher: Searcher, start: Configuration, max_actions: int) -> It
     """The last node of each plan, shortest plans first. Branches that have acted alike go on together."""
     levels: dict[int, dict[Sequence, dict[Configuration, Node]]] = defaultdict(lambda: defaultdict(dict))
     levels[0][()][start] = (start, None)
-    owed = _Owed(searcher)
+    owed, searcher.max_actions = _Owed(searcher), max_actions
     out = searcher.successors()
     while levels:
         length = min(levels)
@@ -49,12 +51,17 @@ def _actions(node: Node, before: Configuration) -> Sequence:
 
 
 class _Owed(dict[Frame, int]):
-    """How many actions a stack needs at least. It bounds a left recursion."""
+    """How many actions a stack needs at least. It bounds a left recursion, and the processes of a block."""
 
     def __init__(self, searcher: Searcher) -> None:
         super().__init__({END: 0})
         self._calls = searcher.machine.calls
 
     def __missing__(self, frame: Frame) -> int:
-        count = self[frame] = self[frame.key[1]] + (not self._calls.may_end_quietly(frame.label.step))
+        step = frame.label.step
+        is_interrupt = isinstance(step.graph.entry, steps.Await)  # it has no end of its own, but is ended
+        count = self[frame.key[1]] + (not is_interrupt and not self._calls.may_end_quietly(step))
+        if is_block(frame):
+            count += sum(self[process] for process in frame.key[2])
+        self[frame] = count
         return count

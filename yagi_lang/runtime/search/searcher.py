@@ -57,6 +57,7 @@ class Searcher:
         self.optimal = True  # no cheaper plan can have been missed
         self.cut_at: Site | None = None  # a branch that was given up, so a missing plan proves nothing
         self.put_off = False  # some branch has seemed to go on for ever without acting
+        self.max_actions: int | None = None  # while all plans up to that length are listed
         self.batch = 8  # how many nodes may be expanded between two calls of `account`
         self._results: dict[Row, Found | None] = {}
         self._under_way: set[Row] = set()
@@ -140,12 +141,13 @@ class Searcher:
         if len(self._under_way) >= limits.NESTED_SEARCHES:
             hint = "Only the outermost call of a recursion needs `search`."
             raise LimitReached(f"Searches are nested more than {limits.NESTED_SEARCHES:,} deep", site, hint)
-        held = self.budget.bytes
+        held, max_actions, self.max_actions = self.budget.bytes, self.max_actions, None
         self._under_way.add(key)
         try:
             found = self._results[key] = self.search(start)
         finally:  # `may_end` goes on after a run-time error
             self._under_way.remove(key)
+            self.max_actions = max_actions
         self.budget.bytes = held + _size((start, None)) * (1 + (len(path(found.last)) if found else 0))
         if found and writes is not None:
             found.writes = writes
