@@ -33,7 +33,7 @@ def split_list(text: str) -> list[str]:
     return [part.strip() for part in (*parts, text[start:]) if part.strip()]
 
 
-def read_literal(program: Program, text: str, type_: Type) -> Value:
+def read_literal(program: Program, text: str, type_: Type, timeout: float | None = None) -> Value:
     """Also takes a string without quotes, a member without its enum, and yes or no. Raises ValueError."""
     text = text.strip()
     if program.is_legacy:
@@ -53,6 +53,7 @@ def read_literal(program: Program, text: str, type_: Type) -> Value:
                 item.facts.types[node], type_
             ):
                 machine = Machine(program, 0, lambda *_: None)
+                machine.budget.start(timeout)
                 value = machine.evaluate(item, lambda scope: expressions.value(scope, node), machine.blank)
                 if in_range(value, type_):
                     return value

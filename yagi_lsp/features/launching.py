@@ -1,9 +1,5 @@
 """What can be run, and what must be asked first."""
 
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from time import monotonic
 from typing import NamedTuple
 
 from yagi_lang.runtime.literals import read_literal
@@ -55,27 +51,7 @@ def checked_text(program: Program, text: str, type_: Type) -> str:
     """What a person typed, as source text. Raises ValueError."""
     if types.is_spoiled(type_):
         raise ValueError("The declaration has an error in this type")
-    try:
-        with _time_limit(MOST_SECONDS):
-            return source_text(read_literal(program, text, type_), type_)
-    except TimeoutError:
-        raise ValueError(f"Working out this value takes more than {MOST_SECONDS:g} s") from None
-
-
-@contextmanager
-def _time_limit(seconds: float) -> Iterator[None]:
-    """Looks at the clock on every call. An alarm signal would not work on Windows, nor off the main thread."""
-    deadline, earlier = monotonic() + seconds, sys.getprofile()
-
-    def watch(frame: object, event: str, argument: object) -> None:
-        if event == "call" and monotonic() > deadline:
-            raise TimeoutError
-
-    sys.setprofile(watch)
-    try:
-        yield
-    finally:
-        sys.setprofile(earlier)
+    return source_text(read_literal(program, text, type_, MOST_SECONDS), type_)
 
 
 def _symbols(program: Program, kind: Kind) -> list[Symbol]:

@@ -242,7 +242,7 @@ def test_launching_sees_through_aliases_and_gives_up_on_a_slow_value(monkeypatch
     assert (launching.choices(floor), launching.checked_text(program, "TOP - 1", floor)) == (list("123456"), "5")
     monkeypatch.setattr(launching, "MOST_SECONDS", 0.05)
     slow = "exists [$a] in [int[0:99999]] such exists [$b] in [int[0:99999]] such $a * $b == 1000003"
-    with pytest.raises(ValueError, match="takes more than"):
+    with pytest.raises(ValueError, match="time limit"):
         launching.checked_text(program, slow, types.BOOLEAN)
 
 
