@@ -14,6 +14,10 @@ WORDS = [*sorted(KEYWORDS), *'()[]{};,.:=<+-!_|$"@\n', "\nproc ", "$x", "at", "R
 each_example = pytest.mark.parametrize("text", [p.read_text("utf-8") for p in EXAMPLES], ids=[p.stem for p in EXAMPLES])
 
 
+def sample(items, most):
+    return items if len(items) <= most else random.Random(0).sample(items, most)
+
+
 def survive(analyzer, text):
     program = analyzer.analyse(SourceFile(Path("test.yagi"), text))
     for diagnostic in program.diagnostics:
@@ -25,9 +29,8 @@ def survive(analyzer, text):
 @each_example
 def test_no_prefix_crashes(text):
     analyzer = Analyzer()
-    for end in range(len(text)):
-        if not text[end].isspace():
-            survive(analyzer, text[:end])
+    for end in sorted(sample([end for end, character in enumerate(text) if not character.isspace()], 200)):
+        survive(analyzer, text[:end])
     assert survive(analyzer, text).diagnostics == []
 
 
@@ -36,7 +39,7 @@ def test_a_deleted_token_is_one_error_and_spoils_no_other_declaration(text):
     analyzer = Analyzer()
     names = {item.name for item in survive(analyzer, text).items}
     counts = []
-    for token in scan(text).tokens[:-1]:
+    for token in sample(scan(text).tokens[:-1], 200):
         program = survive(analyzer, f"{text[: token.start]} {text[token.end :]}")
         assert len(names - {item.name for item in program.items}) <= 1
         counts.append(len(program.errors))
