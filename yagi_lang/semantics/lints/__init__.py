@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from yagi_lang.semantics.facts import Facts
+from yagi_lang.semantics.legacy import inference
 from yagi_lang.semantics.lints import constant, literals, sensing, unchanging, unreachable, unused
 from yagi_lang.source.diagnostics import Diagnostic, Finding
 from yagi_lang.syntax import tree
@@ -25,7 +26,9 @@ def in_declaration(chunk: Chunk, node: tree.Declaration, facts: Facts) -> Iterat
 
 def in_program(program: "Program") -> Iterator[Diagnostic]:
     """Lints that need the whole program. They run on every keystroke, so they walk no bodies."""
-    if not program.is_legacy:  # old programs are run as they are, and have no `ignoreunused`
+    if program.is_legacy:  # old programs are run as they are, and have no `ignoreunused`
+        yield from inference.stored_outside(program)
+    else:
         yield from unused.declarations(program)
     yield from sensing.searches_that_sense(program)
     yield from unchanging.loops(program)
