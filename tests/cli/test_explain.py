@@ -15,7 +15,7 @@ def codes_of(tmp_path, capsys):
     """What `yagi check` says of a fenced block. The word after `yagi` on the fence tells how to save it."""
 
     def check(fence, text):
-        program = tmp_path / "robot.yagi"
+        program = tmp_path / ("robot.y" if fence == "yagi legacy" else "robot.yagi")
         (tmp_path / "rooms.yagi").touch()
         if fence == "toml":
             (tmp_path / "yagi.toml").write_text(text)
