@@ -19,6 +19,7 @@ COMMANDS = {
     "plan": "Search for a plan, and print it",
     "repl": "Try a program out, line by line",
     "fmt": "Format programs",
+    "migrate": "Rewrite a legacy program in the modern dialect",
     "explain": "Explain an error or a warning",
 }
 

@@ -1,0 +1,87 @@
+"""`yagi migrate`: a legacy program in the modern dialect."""
+
+import argparse
+import os
+import secrets
+import sys
+from pathlib import Path
+
+from yagi_lang.cli.console import Exit, UsageError, complain, painter, warn, write_bytes
+from yagi_lang.source.files import ReadError, read_source
+from yagi_lang.source.rendering import printable, render_diagnostic
+from yagi_lang.source.wording import counted
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE.y", help="the legacy program")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="PATH",
+        help="write to this file, or, keeping the program's files apart, to this folder (end a new one with /)",
+    )
+    parser.add_argument("--force", action="store_true", help="replace files that exist")
+    parser.epilog = """examples:
+  yagi migrate robot.y
+  yagi migrate robot.y -o robot.yagi
+  yagi migrate robot.y -o modern/"""
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from yagi_lang.migration.program import migrate
+    from yagi_lang.semantics.analyzer import analyse
+    from yagi_lang.source.dialects import is_legacy
+
+    output: str | None = arguments.output
+    is_folder = output is not None and (output.endswith(("/", os.sep)) or os.path.isdir(output))
+    try:
+        source = read_source(arguments.file)
+    except ReadError as error:
+        raise UsageError(str(error)) from None
+    if not is_legacy(source.path):
+        raise UsageError(f"{source.path} is no legacy program: its name does not end in `.y`")
+    if output is not None and not is_folder and is_legacy(Path(output)):
+        raise UsageError(f"{output} would be read as a legacy program. Give it a name that ends in `.yagi`.")
+    program = analyse(source)
+    if errors := program.errors:
+        for diagnostic in errors:
+            print(render_diagnostic(diagnostic, painter(sys.stderr)), end="\n\n", file=sys.stderr)
+        complain(f"{source.path} has {counted(len(errors), 'error')}, so it is not migrated")
+        return Exit.FAILURE
+
+    migration = migrate(program, keep_files=is_folder)
+    if output is None:
+        write_bytes("".join(migration.files.values()).encode())
+    else:
+        files = {Path(output, path) if is_folder else Path(output): text for path, text in migration.files.items()}
+        _write(files, force=arguments.force)
+        for path in files:
+            print(f"Wrote {printable(str(path))}")
+    sys.stdout.flush()
+    for span, message in migration.caveats:
+        warn(printable(f"{span}: {message}"))
+    return Exit.SUCCESS
+
+
+def _write(files: dict[Path, str], *, force: bool) -> None:
+    """No file takes its place until all have been written."""
+    for path in files:
+        if os.path.isdir(path):
+            raise UsageError(f"cannot write {path}: it is a folder")
+        if os.path.lexists(path) and not force:
+            raise UsageError(f"{path} exists, so nothing is written. `--force` replaces it.")
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, text in files.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft = path.with_name(f".yagi-{secrets.token_hex(8)}.tmp")
+            draft.touch()
+            drafts[path] = draft
+            draft.write_bytes(text.encode())
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        raise UsageError(f"cannot write {path}: {(error.strerror or str(error)).lower()}") from None
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
