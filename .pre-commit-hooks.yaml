@@ -5,7 +5,7 @@
   description: Report errors and warnings in YAGI programs
   entry: yagi check --force-exclude
   language: python
-  files: (\.yagi|(^|/)yagi\.toml)$
+  files: (\.yagi|\.y|(^|/)yagi\.toml)$
   pass_filenames: false
   require_serial: true
 

@@ -1,6 +1,6 @@
 """How well the front end recovers: deletes each token of some correct programs in turn, and counts the errors.
 
-Usage: python benchmarks/recovery.py [--show] [FILE...]    (default: the examples)
+Usage: python benchmarks/recovery.py [--show] [FILE...]    (default: the modern examples; `.y` files work too)
 """
 
 import argparse
@@ -13,9 +13,11 @@ from typing import NamedTuple
 
 from yagi_lang.semantics.analyzer import Analyzer
 from yagi_lang.source.diagnostics import Diagnostic
+from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.files import read_source
 from yagi_lang.source.text import SourceFile, Span
-from yagi_lang.syntax.tokens import scan
+from yagi_lang.syntax import tokens
+from yagi_lang.syntax.legacy import tokens as legacy_tokens
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 NEAR_LINES = 2
@@ -43,6 +45,7 @@ def deletions(source: SourceFile) -> Iterator[Outcome]:
     whole = analyzer.analyse(source)
     if whole.errors:
         sys.exit(f"{whole.errors[0].span}: the program must be correct to begin with: {whole.errors[0].message}")
+    scan = legacy_tokens.scan if is_legacy(source.path) else tokens.scan
     for token in scan(source.text).tokens[:-1]:
         broken = SourceFile(source.path, f"{source.text[: token.start]} {source.text[token.end :]}")
         started = time.perf_counter()

@@ -3,9 +3,11 @@
 import argparse
 import gc
 import sys
+from pathlib import Path
 
-from yagi_lang.cli.console import Exit, complain, painter, write_bytes, write_diff
+from yagi_lang.cli.console import Exit, complain, painter, warn, write_bytes, write_diff
 from yagi_lang.cli.paths import add_path_arguments, find_sources, reads_stdin
+from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.files import ReadError
 from yagi_lang.source.rendering import printable, render_diagnostic
 from yagi_lang.source.text import SourceFile
@@ -27,6 +29,15 @@ def run(arguments: argparse.Namespace) -> int:
     for unread in unreadable:
         complain(str(unread))
     dry = arguments.check or arguments.diff
+    named = set(map(Path, arguments.paths))
+    legacy = [s for s in sources if is_legacy(s.path) and (s.path in named or reads_stdin(arguments))]
+    for source in legacy:
+        name = printable(str(source.path))
+        warn(f"{name} is in the legacy dialect, which is left as it is. `yagi migrate {name}` translates it.")
+    if legacy and reads_stdin(arguments) and not dry:
+        write_bytes(encode_source(legacy[0], legacy[0].text))
+        return Exit.SUCCESS
+    sources = [source for source in sources if not is_legacy(source.path)]
     if reads_stdin(arguments) and not dry:
         text = _formatted(sources[0])
         # An editor replaces its buffer with the output, so broken text comes back as it is.
@@ -61,7 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
         "skipped for syntax errors": broken,
         "not written": unwritten,
     }
-    if sources or not unreadable:
+    if sources or not (unreadable or legacy):
         summary = ", ".join(f"{counted(count, 'file')} {what}" for what, count in counts.items() if count)
         print(summary or "No .yagi files found", file=sys.stderr if arguments.diff else sys.stdout)
     if unreadable or unwritten:

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from functools import partial
 from typing import TYPE_CHECKING
 
 from yagi_lang.cli.console import UsageError, painter, warn
@@ -11,6 +12,7 @@ from yagi_lang.source.wording import counted
 
 if TYPE_CHECKING:
     from yagi_lang.cli.launch import Launch
+    from yagi_lang.runtime.explain.report import Report
     from yagi_lang.runtime.frames import Node
     from yagi_lang.runtime.live import LiveSession
     from yagi_lang.runtime.outcome import Outcome
@@ -67,6 +69,8 @@ def _run_scripted(launch: "Launch", session: "LiveSession") -> "Outcome":
     session.sensor, session.warn = scripted_sensor(lambda: session.program, arguments.sense), warn
     if not arguments.json:
         session.show = lambda text: print(printable(text), flush=True)
+    if not arguments.json and not arguments.report:  # a page needs the failures in full at the end
+        session.tell_failure = partial(_show_failure, launch)
     try:
         session.inbox.script += read_event_scripts(session.program, arguments.event, "--event")
     except ScriptError as error:
@@ -81,6 +85,14 @@ def _run_scripted(launch: "Launch", session: "LiveSession") -> "Outcome":
         paint, done = painter(sys.stdout), f"Done after {counted(session.inbox.actions, 'action')}"
         print(paint("good", done), paint("dim", f"(seed {session.seed})"))
     return running.outcome
+
+
+def _show_failure(launch: "Launch", report: "Report") -> None:
+    from yagi_lang.runtime.explain.text import render_report
+
+    launch.progress.clear()
+    print(render_report(report, painter(sys.stderr)), end="\n\n", file=sys.stderr, flush=True)
+    report.is_shown = True
 
 
 def _describe(node: "Node") -> str:

@@ -59,4 +59,7 @@ class OutOfRange(Exception):
 def sensed_in_search(site: Site) -> RunError:
     hint = "A search cannot know what a sensor will say. Sense before it, and keep the answer in a fluent."
     name = site.node.call.name.text if isinstance(site.node, tree.SenseCall) else ""
+    if site.item.chunk.is_legacy:
+        hint = "A search cannot ask the host. Call the action before the search."
+        return RunError(f"A search reached `{name}`, which has `external` variables", site, hint)
     return RunError(f"A search reached `sense {name}`", site, hint)

@@ -94,6 +94,10 @@ def matching(rows: Iterable[Row], patterns: Iterable[Row]) -> frozenset[Row]:
     return frozenset([row for test in tests for row in rows if all(row[index] == value for index, value in test)])
 
 
+def without(rows: frozenset[Row], patterns: Iterable[Row]) -> frozenset[Row]:
+    return rows - matching(rows, patterns)
+
+
 def changed(configuration: Row, changes: dict[int, Value]) -> Row:
     slots = list(configuration)
     for index, value in changes.items():
@@ -149,7 +153,7 @@ class Snapshot:
 _EXPORTED = (
     *(checked, finite, divisor, remainder, truncated_quotient, math.fmod, cast, joined, source_text),
     *(fitted, fitted_int, bounded, expanded, matching, changed, Snapshot, OutOfRange),
-    *(word_order, assigned, with_variables),
+    *(word_order, assigned, with_variables, without),
     *(replaced, priced, recursing, both, either, RunError),
 )
 BY_NAME = {operation.__name__: operation for operation in _EXPORTED}

@@ -21,7 +21,10 @@ def read_sense_scripts(program: Program | None, scripts: Sequence[str], setting:
         name, equals, values = map(str.strip, script.partition("="))
         if not equals:
             raise ScriptError(f"`{setting}` takes NAME=V1,V2, not `{script}`")
-        answers[declared(program, name, Kind.SENSE).name if program else name] += split_list(values)
+        queue = answers[declared(program, name, Kind.SENSE).name if program else name]
+        queue += split_list(values)
+        if program and program.is_legacy:  # actions of one name take their answers from one list
+            answers.update({s.name: queue for s in program.names.namesakes(name) if s.kind is Kind.SENSE})
     return dict(answers)
 
 

@@ -72,6 +72,7 @@ class Session:
         self.execution.inbox.on_drop = self._dropped
         self.warn: Callable[[str], object] = lambda message: None
         self.show: Callable[[str], object] = lambda text: None  # what a legacy `name;` prints
+        self.tell_failure: Callable[[Report], object] = lambda report: None  # of a legacy top-level statement
         self.execution.on_failure = self._failed
         self.machine.namespace["show"] = self._show
         self.is_sensing = False
@@ -210,6 +211,7 @@ class Session:
     def _failed(self, failure: Failure | NoPlan) -> None:
         if len(self._failures) < _MOST_FAILURES:
             self._failures.append(self._explain(failure))
+            self.tell_failure(self._failures[-1])
         self.machine.guesses.clear()
 
     def _show(self, site: Site, rows: frozenset[Row]) -> None:

@@ -22,7 +22,9 @@ def source_text(value: Value, type_: Type, most_rows: int | None = None) -> str:
         return type_.bracketed(map(source_text, value, type_.items))
     if isinstance(type_, types.Set):
         row = types.Tuple(types.parts(type_))
-        shown = [source_text(item, row) for item in sorted(value)[:most_rows]]
+        is_legacy = type_.is_legacy or any(isinstance(column, types.Words) for column in row.items)
+        rows = sorted(value, key=legacy_order if is_legacy else None)[:most_rows]
+        shown = ["<>" if is_legacy and not item else source_text(item, row) for item in rows]
         more = [f"... {len(value) - len(shown):,} more"] if len(shown) < len(value) else []
         return "{" + ", ".join(shown + more) + "}"
     if isinstance(type_, types.Enum):
@@ -34,6 +36,10 @@ def source_text(value: Value, type_: Type, most_rows: int | None = None) -> str:
     if isinstance(type_, types.Words):
         return f'"{value}"'  # the dialect has no escapes
     return string_literal(value) if type_ is types.STRING else str(value)
+
+
+def legacy_order(row: Row) -> list[Any]:
+    return list(map(types.natural_order, row))
 
 
 def call_text(symbol: Symbol, arguments: Row) -> str:

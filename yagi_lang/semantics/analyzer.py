@@ -120,7 +120,8 @@ class Analyzer:
                 type_names.symbols[symbol.name] = symbols[symbol.name]
         if any(chunk.is_legacy for chunk, _ in named[:1]):
             for name, count in legacy_programs.column_counts(node for _, node in named).items():
-                symbols[name] = replace(symbols[name], type=types.Set((types.WORD,) * count, declared=True))
+                domain = types.Set((types.WORD,) * count, declared=True, is_legacy=True)
+                symbols[name] = replace(symbols[name], type=domain)
         return names
 
     def _check(self, sources: Sources, names: Globals) -> list[Item]:

@@ -73,7 +73,7 @@ def call_as_value(checker: Checker, node: tree.Call | tree.Search, *, as_stateme
         what = "`search`" if node.start < inner.start else what
         if checker.place is not Place.PROCEDURE:
             code = Code.MISPLACED_CHOICE if achieves or node is not inner else Code.MISPLACED_CALL
-            message = f"{what} cannot stand in {checker.place.value}"
+            message = f"{what} cannot stand in {checker.where}"
             checker.report(code, node, message, hint="Only procedures call actions and procedures.")
         elif checker.outside_condition is not None:
             message, hint = (

@@ -48,6 +48,11 @@ class Checker:
     def quote(self, node: tree.Node) -> str:
         return f"`{abridged(self.text(node), 40)}`"
 
+    @property
+    def where(self) -> str:
+        """The place, as a message says it."""
+        return "an effect" if self.is_legacy and self.place is Place.EFFECT else self.place.value
+
     def report(
         self,
         code: Code,
@@ -106,6 +111,8 @@ class Checker:
             wanted = "type" if role is Role.TYPE else "value" if kinds == VALUES else listed(kinds, "or")
             message = f"`{name.text}` is {with_article(symbol.kind)}, not {with_article(wanted)}"
             note = Note("declared here", declaration=name.text)
+            if self.is_legacy:
+                message = message.replace(Kind.EVENT, "exogenous event")
             hint = suggestions.how_to_use(symbol)
             if symbol.kind is Kind.CONSTANT and role in (Role.WRITE, Role.UPDATE):
                 hint = f"A constant never changes. Declare a fluent instead: `fluent {name.text} -> ... = ...;`."
@@ -121,9 +128,9 @@ class Checker:
             return
         noun, meant = listed(kinds, "or"), None
         if len(self.facts.findings) < _MOST_SUGGESTIONS:
-            meant = suggestions.similar_name(word, self.names, kinds) or suggestions.similar_call(
-                word, self.names, kinds
-            )
+            meant = suggestions.similar_name(word, self.names, kinds)
+            if not meant and not self.is_legacy:
+                meant = suggestions.similar_call(word, self.names, kinds)
         if role is Role.TYPE:
             noun, meant = "type", meant or suggestions.similar_type(word)
         elif role in (Role.READ, Role.WRITE, Role.UPDATE) and Kind.ENUM not in kinds:
@@ -134,7 +141,9 @@ class Checker:
         if not hint and noun == "name" and word not in KEYWORDS:
             hint = f"Declare it as a fluent, or write `${word}` if it is a variable."
         fix = replacement(name.start, name.end, meant) if meant else None
-        self.report(Code.UNKNOWN_NAME, name, f"Unknown {noun} `{word}`", label="not declared", hint=hint, fix=fix)
+        advice = suggestions.legacy_namesake(str(word), self.names) if self.is_legacy else ""
+        message = f"Unknown {noun} `{word}`"
+        self.report(Code.UNKNOWN_NAME, name, message, label="not declared", hint=hint, fix=fix, advice=advice)
 
     def _value_meant(self, word: str, expected: Type | None) -> str | None:
         """The value that `word` spells without its `$`, without its enum, or in the wrong case."""

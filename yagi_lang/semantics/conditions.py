@@ -83,7 +83,8 @@ def require_boolean(checker: Checker, node: tree.Expression, type_: Type) -> boo
             )
         elif types.is_number(type_):
             hint = "Compare it with something, as in `... != 0`."
-        checker.report(Code.TYPE_MISMATCH, node, f"Expected a condition, found `{storing.plain(type_)}`", hint=hint)
+        message = f"Expected a condition, found {storing.found(checker, type_)}"
+        checker.report(Code.TYPE_MISMATCH, node, message, hint=hint)
     return type_ is BOOLEAN
 
 

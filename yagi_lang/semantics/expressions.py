@@ -16,6 +16,8 @@ from yagi_lang.semantics import (
 )
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Place, Role
+from yagi_lang.semantics.legacy import rules as legacy_rules
+from yagi_lang.semantics.legacy import sums as legacy_sums
 from yagi_lang.semantics.symbols import CALLABLES, TYPES, VALUES, Kind, Symbol
 from yagi_lang.semantics.types import BOOLEAN, FLOAT, STRING, UNKNOWN, Type
 from yagi_lang.source import limits
@@ -58,7 +60,7 @@ def _infer(checker: Checker, node: tree.Expression, expected: Type | None) -> Ty
         case tree.Group():
             return infer(checker, node.inner, expected)
         case tree.Arithmetic():
-            return _arithmetic(checker, node, expected)
+            return (legacy_sums.infer if checker.is_legacy else _arithmetic)(checker, node, expected)
         case tree.Tuple():
             return _tuple(checker, node, expected)
         case tree.Set():
@@ -245,6 +247,8 @@ def operation(checker: Checker, operator: tree.Operator, left: Type, right: Type
         result = FLOAT
     elif isinstance(left, types.Set) and operator.text in ("+", "-") and types.comparable(left, right):
         result = types.join(left, right) if sign == "+" else left
+    elif checker.is_legacy:
+        legacy_rules.cannot_combine(checker, operator, left, right)
     elif isinstance(left, types.Set) and isinstance(right, types.Set | types.Tuple):
         hint = "`+` and `-` work on two sets with the same columns. A set of one tuple is written `{[...]}`."
         checker.report(

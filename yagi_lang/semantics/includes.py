@@ -82,6 +82,7 @@ def gather(root: SourceFile, read: Reader, parse: Callable[[SourceFile], ParsedF
                 sources.complete = False
                 message = f"Cannot include {span.text}: {error.cause}"
                 hint = f"The path is relative to the including file, so it means `{path}`."
+                hint = "" if is_legacy(path) != is_legacy(root.path) else hint
                 sources.diagnostics.append(Diagnostic(Code.UNREADABLE_INCLUDE, message, span, hint=hint))
             else:
                 visit(included, key)

@@ -18,6 +18,8 @@ def match(checker: Checker, pattern: tree.Tuple, source: tree.Expression, *, nar
     columns = rows.columns_for(checker, pattern, known, note)
     if known is not None and len(pattern.items) < len(known):
         checker.lost_variables = True
+    if checker.is_legacy and any(isinstance(item, tree.Missing) for item in pattern.items):
+        checker.lost_variables = True
     for item, column in zip(pattern.items, columns, strict=True):
         if not isinstance(item, tree.Variable):
             type_ = rows.looked_for(checker, item, column, note)
@@ -83,5 +85,5 @@ def set_columns(checker: Checker, node: tree.Expression, type_: Type) -> rows.Co
         return type_.columns
     if type_ is not UNKNOWN:
         hint = "To take a tuple apart, assign it: `[$a, $b] = $tuple;`." if isinstance(type_, types.Tuple) else ""
-        checker.report(Code.TYPE_MISMATCH, node, f"Expected a set, found `{storing.plain(type_)}`", hint=hint)
+        checker.report(Code.TYPE_MISMATCH, node, f"Expected a set, found {storing.found(checker, type_)}", hint=hint)
     return None

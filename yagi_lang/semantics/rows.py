@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from yagi_lang.semantics import annotations, expressions, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.legacy import rules as legacy_rules
+from yagi_lang.semantics.legacy import sums as legacy_sums
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Edit, Fix, Note
@@ -22,7 +23,8 @@ def require_listable(checker: Checker, node: tree.Node, columns: Columns, what: 
     column = next((column for column in columns if types.is_open(column)), None)
     if column is not None:
         hint = "Only enums, booleans and integers with both bounds, like `int[0:9]`, can be listed."
-        checker.report(Code.OPEN_COLUMN, node, f"{what} would have to list every `{column}`", hint=hint)
+        advice = "On a `String` column, `_` can only be tested or taken away."
+        checker.report(Code.OPEN_COLUMN, node, f"{what} would have to list every `{column}`", hint=hint, advice=advice)
     return column is None
 
 
@@ -109,6 +111,9 @@ def set_literal(
                 looked_for(checker, part, UNKNOWN, None)
         return UNKNOWN
     columns = expected.columns if isinstance(expected, types.Set) else None
+    is_undeclared = isinstance(expected, types.Set) and not expected.declared
+    if checker.is_legacy and is_undeclared and not legacy_sums.has_wildcard(node):
+        columns = None  # the values of another literal are no list to keep to
     joined: Type = types.Set(None)
     for item in _rows_of(checker, node):
         if columns is None:
@@ -121,6 +126,8 @@ def set_literal(
         grown = types.join(joined, types.Set(type_.items) if isinstance(type_, types.Tuple) else UNKNOWN)
         if isinstance(grown, types.Conflict):
             message = f"This tuple is `{type_}`, but those before it are `{types.Tuple(types.parts(joined))}`"
+            if checker.is_legacy:
+                message = f"Expected {counted(len(types.parts(joined)), 'column')}, found {len(types.parts(type_))}"
             checker.report(Code.TYPE_MISMATCH, item, message, hint="The tuples of a set all have the same columns.")
         joined = UNKNOWN if isinstance(grown, types.Conflict) else grown
     return joined
@@ -162,7 +169,10 @@ def rows_operand(
     elif isinstance(inner, tree.Tuple):
         type_ = _free_row(checker, inner)
     else:
-        type_ = expressions.infer(checker, inner, target)
+        if checker.is_legacy and isinstance(inner, tree.Arithmetic):
+            type_ = legacy_sums.infer(checker, inner, target, stored=storing_it, note=note)
+        else:
+            type_ = expressions.infer(checker, inner, target)
         if not isinstance(type_, types.Set):
             type_ = _row_value(checker, inner, type_)
         if isinstance(type_, types.Tuple):

@@ -181,7 +181,7 @@ def require_procedure(checker: Checker, node: tree.Statement, word: str) -> None
         return
     if checker.place is not Place.PROCEDURE:
         hint = "It belongs in a procedure. An action can branch with `if` and `pick`."
-        checker.report(Code.MISPLACED_CHOICE, keyword, f"`{word}` cannot stand in {checker.place.value}", hint=hint)
+        checker.report(Code.MISPLACED_CHOICE, keyword, f"`{word}` cannot stand in {checker.where}", hint=hint)
     elif checker.outside_condition is not None:
         hint = "Use `||`." if word == "choose" else "To ask whether statements could run, use `possible { ... }`."
         checker.report(Code.MISPLACED_CHOICE, keyword, f"`{word}` cannot stand in a condition", hint=hint)

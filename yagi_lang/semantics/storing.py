@@ -46,6 +46,11 @@ def require_shape(checker: Checker, node: tree.Expression, type_: Type, target: 
     return False
 
 
+def found(checker: Checker, type_: Type) -> str:
+    """A type as a message names it."""
+    return legacy_rules.described(type_) if checker.is_legacy else f"`{plain(type_)}`"
+
+
 def plain(type_: Type) -> Type:
     """Without the range, which only distracts where an integer is wrong as such."""
     return types.INT if isinstance(type_, types.Int) else types.WORD if isinstance(type_, types.Words) else type_

@@ -32,6 +32,16 @@ def similar_call(word: str, names: Globals, kinds: tuple[Kind, ...]) -> str | No
     return nearest(word, BUILTINS) if Kind.FUNCTION in kinds else None
 
 
+def legacy_namesake(word: str, names: Globals) -> str:
+    """Routines and fluents have separate names there, so one used as the other is simply unknown."""
+    symbol = names.find(word, Kind.ACTION, Kind.PROCEDURE, Kind.FLUENT, Kind.FACT)
+    if symbol is None:
+        return ""
+    if symbol.kind in (Kind.FLUENT, Kind.FACT):
+        return f"There is a {symbol.kind} of this name. Test it with `<...> in {word}`."
+    return f"To call the {symbol.kind}, write `{word}({'...' * bool(symbol.parameters)});`."
+
+
 def similar_type(word: str) -> str | None:
     return _FOREIGN_TYPES.get(word.lower()) or nearest(word, _TYPE_WORDS)
 

@@ -107,6 +107,7 @@ class Set(Type):
 
     columns: tuple[Type, ...] | None
     declared: bool = False
+    is_legacy: bool = field(default=False, compare=False)  # for a set with no column to tell its dialect by
 
     def __str__(self) -> str:
         return "{}" if self.columns is None else f"{{{Tuple(self.columns)}}}"

@@ -10,6 +10,7 @@ _YACC = re.compile(r"^[ \t]*%(?:%|\{|token\b|start\b|union\b|left\b|define\b|typ
 _ONLY_LEGACY = re.compile(
     r"\bend\s+(?:action|proc|if|while|for|pick|choose|search|exogenous-event)\b|@include\b"
     r'|\b(?:fluent|fact)\s+\w+\s*\[\s*(?:\{\s*""|String\s*\]\s*[\[;])|=\s*\{\s*<|\bprecondition\s*:'
+    r'|\bimport\s*\(\s*""\s*\)\s*;|\b(?:fluent|fact)\s+\w+\s*;\s*\w+\s*\+?=\s*\{'
 )
 _ONLY_MODERN = re.compile(r"\b(?:proc|action)\s+\w+\s*\([^()]*\)\s*\{|\b(?:enum|situation)\s+\w+\s*\{")
 _ANY_YAGI = re.compile(
@@ -24,6 +25,11 @@ def is_legacy(path: Path) -> bool:
 def _code(text: str) -> str:
     """The text with its comments blanked and its strings emptied, at the same offsets."""
     return _COMMENTS_AND_STRINGS.sub(lambda m: ('""' if m[0][0] == '"' else "").ljust(len(m[0])), text)
+
+
+def yacc_directive(text: str) -> tuple[int, int] | None:
+    match = _YACC.search(_code(text))
+    return match.span() if match else None
 
 
 def is_yagi(text: str) -> bool:

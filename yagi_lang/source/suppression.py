@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Diagnostic
+from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.source.wording import nearest
 
@@ -33,7 +34,8 @@ def unsuppressed(diagnostics: Iterable[Diagnostic], comments: Iterable[Span]) ->
     for comment in comments:
         for span, is_code in _names(comment):
             if not is_code:
-                hint = "Name the warnings to silence, as in `# yagi: ignore[unused-variable]`."
+                opener = "//" if is_legacy(span.file.path) else "#"
+                hint = f"Name the warnings to silence, as in `{opener} yagi: ignore[unused-variable]`."
                 found.append(Diagnostic(Code.INVALID_SUPPRESSION, "This comment silences nothing", span, hint=hint))
             elif problem := why_not_ignorable(span.text):
                 found.append(Diagnostic(Code.INVALID_SUPPRESSION, problem[0], span, hint=problem[1]))

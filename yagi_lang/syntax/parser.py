@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Finding
-from yagi_lang.source.dialects import is_legacy, other_dialect
+from yagi_lang.source.dialects import is_legacy, other_dialect, yacc_directive
 from yagi_lang.source.text import SourceFile
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.chunks import Chunk, build_chunk
@@ -61,9 +61,12 @@ def parse_file(source: SourceFile, parse: Callable[[str, bool], Chunk] = parse_c
 
 
 def _in_other_dialect(text: str, *, legacy: bool) -> Chunk | None:
-    if (place := other_dialect(text, legacy=legacy)) is None:
+    directive = yacc_directive(text) if legacy and "%" in text else None
+    if (place := directive or other_dialect(text, legacy=legacy)) is None:
         return None
-    if legacy:
+    if directive:
+        message, hint = "This is a yacc grammar, not YAGI", "`yagi check` passes over such files in a folder."
+    elif legacy:
         message, hint = "This is modern YAGI, but a `.y` file is in the legacy dialect", "Rename it to end in `.yagi`."
     else:
         message = "This is the legacy dialect of YAGI, which is read only in `.y` files"

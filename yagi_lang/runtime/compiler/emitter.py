@@ -325,8 +325,9 @@ class Emitter(ABC):
 
     def _finish(self, step: Step, scope: Scope) -> None:
         record, signal = self.record(step.graph, scope), step.node
-        if self.is_online and legacy.has_externals(step.graph):
-            scope.code.line(f"settle({scope.configuration('END')})")
+        if legacy.is_told_early(step.graph, is_online=self.is_online):
+            if self.is_online:
+                scope.code.line(f"settle({scope.configuration('END')})")
             self.hand_back(self.settled_frame(self._leave(scope), scope), scope)
             return
         if isinstance(signal, tree.Call) and not step.graph.announcement:

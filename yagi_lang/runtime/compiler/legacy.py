@@ -39,14 +39,23 @@ class Export(steps.Legacy):
     variables: tuple[Local, ...] = field(kw_only=True)
 
 
-def has_externals(graph: steps.Graph) -> bool:
-    return isinstance(graph.item.node, legacy.Action) and graph.item.node.external is not None
+def calls_in_effects(node: legacy.Action) -> bool:
+    return node.effect is not None and any(isinstance(part, tree.Call) for part in tree.walk(node.effect))
+
+
+def is_told_early(graph: steps.Graph, *, is_online: bool) -> bool:
+    """The host must have an action's signal before it answers, and before those of the calls in its effects.
+
+    Such an action is told of before its effects, and ends silently.
+    """
+    node = graph.item.node
+    return isinstance(node, legacy.Action) and ((is_online and node.external is not None) or calls_in_effects(node))
 
 
 def announced(program: Program, dead_end: "DeadEnd", situation: Configuration) -> Iterator[Node]:
     """An action whose effects failed has sent its signal all the same, since that comes first."""
     graph, values = dead_end.step.graph, dead_end.variables
-    if graph.announcement in values and not has_externals(graph):
+    if graph.announcement in values and not is_told_early(graph, is_online=True):
         yield (
             situation,
             None,
@@ -72,8 +81,7 @@ def write(emitter: "Emitter", step: steps.Step, scope: Scope) -> None:
         case Export() if (slot := machine.slots.get(SCRIPT_VARIABLES)) and slot.position:
             pairs = tuple_of(tuple_of([scope.module.constant(v.name), scope.value_of(v)]) for v in step.variables)
             scope.fluents[slot.position] = scope.kept(f"with_variables({scope.relation(slot)}, {pairs})")
-    if isinstance(step, Announce) and emitter.is_online and has_externals(step.graph):
-        # The host must have the signal before it can answer, so the action is told of now and ends silently.
+    if isinstance(step, Announce) and is_told_early(step.graph, is_online=emitter.is_online):
         emitter.act(emitter.record(step.graph, scope), emitter.frame(step.next, scope), scope)
     else:
         emitter.walk(step.next, scope)

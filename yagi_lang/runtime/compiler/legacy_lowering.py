@@ -36,7 +36,7 @@ def before_effects(lowering: "Lowering", node: legacy.Action, effects: Step) -> 
     """The signal, and then the external variables."""
     if node.external:
         effects = lowering.plain_statement(node.external.body, effects)
-    if node.signal or node.external:
+    if node.signal or node.external or legacy_steps.calls_in_effects(node):
         said = [node.signal.body] if node.signal else []
         effects = lowering.add(
             legacy_steps.Announce, said[0] if said else tree.Node(node.start, node.start), [effects], *said

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from yagi_lang.runtime.compiler import expressions
+from yagi_lang.runtime.compiler import expressions, sets
 from yagi_lang.runtime.compiler.code import Scope, is_simple
 from yagi_lang.semantics import ranges, types
 from yagi_lang.semantics.types import Type
@@ -33,6 +33,8 @@ def operation(
     scope: Scope, operator: tree.Operator, left: str, left_type: Type, operand: tree.Expression, whole: tree.Node
 ) -> str:
     sign, site = operator.text[0], scope.site(operator)
+    if sign == "-" and scope.item.chunk.is_legacy and (patterns := sets.wildcard_patterns(scope, operand)):
+        return f"without({left}, {patterns})"
     is_short = not isinstance(whole, tree.Arithmetic) or len(whole.operands) < _MOST_TOLD
     telling = partial(scope.telling_site, operator, whole if is_short else operand)
     right, right_type = expressions.value(scope, operand), scope.type_of(operand)

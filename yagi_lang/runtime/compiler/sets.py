@@ -154,9 +154,17 @@ def operand_of(scope: Scope, node: tree.Assignment, current: str, layout: Layout
         return _converted(scope, node.value, layout, None)
     if layout.is_bits:
         return _mask(scope, rows, layout, strict=False)
-    if not adds and any(map(_has_wildcard, rows)):
-        return f"matching({current}, {tuple_of([tuple_of(_pattern(scope, row, None)) for row in rows])})"
+    if not adds and (patterns := wildcard_patterns(scope, node.value)):
+        return f"matching({current}, {patterns})"
     return _listed(scope, rows, None)
+
+
+def wildcard_patterns(scope: Scope, node: tree.Expression) -> str | None:
+    """The tuples of a literal that has a `_`, to match against without listing its column."""
+    rows = _literal_rows(node) or []
+    if not any(map(_has_wildcard, rows)):
+        return None
+    return tuple_of([tuple_of(_pattern(scope, row, None)) for row in rows])
 
 
 def stored_in(scope: Scope, node: tree.Expression, layout: Layout | Table, type_: types.Set) -> str:

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 _MOST_COMPARED_CALLS = 16
 _LONGEST_ROUND = 64  # polls
 _POLLS_BETWEEN_WATCHES = 512  # in a long computation, which watching slows down
+_RANDOM_ROUNDS_BEFORE_EVENT = 64
+_MOST_RANDOM_ROUNDS = 4096
 _FIRST_PATIENCE = 64  # moves
 _GREATEST_PATIENCE = 4096
 
@@ -27,18 +29,24 @@ def is_between_steps(frame: Frame) -> bool:
 
 
 class Idling:
-    """Notices a loop that comes back to the same configuration with no action, sense or random choice."""
+    """Notices a loop that comes back to the same configuration with no action, sense or random choice.
+
+    Legacy agents also wait in loops that pick. Such a loop counts once it has come back very often.
+    """
 
     def __init__(self, machine: "Machine") -> None:
         self._generator, self._budget = machine.chance.generator, machine.budget
         self.is_watching = False
         self._quiet_polls = 0
         self._mark: Configuration = ()
-        self._history: object = None
+        self._history: tuple[int, int, object] = (0, 0, None)
+        self._is_legacy = machine.program.is_legacy
+        self._random_rounds = 0
 
     def watch(self, is_quiet: bool) -> None:
         """Called at each poll, with whether nothing has happened since the last."""
         self._quiet_polls = polls = self._quiet_polls + 1 if is_quiet else 0
+        self._random_rounds *= is_quiet
         # A mark is kept longer and longer, as in Brent's algorithm, so that long rounds are noticed too.
         if polls & (polls - 1) == 0 or polls % _LONGEST_ROUND == 0:
             self.is_watching, self._mark = is_quiet and polls % _POLLS_BETWEEN_WATCHES <= _LONGEST_ROUND, ()
@@ -66,9 +74,14 @@ class Idling:
         if frame.key[2:] != mark[0].key[2:] or not _is_alike(frame, mark[0]) or configuration[1:] != mark[1:]:
             return False
         self.is_watching, self._quiet_polls = False, 0
-        return self._history == self._history_of(inbox)
+        history = self._history_of(inbox)
+        if self._is_legacy and history != self._history and history[:2] == self._history[:2]:
+            patience = _RANDOM_ROUNDS_BEFORE_EVENT if inbox.script else _MOST_RANDOM_ROUNDS
+            self._random_rounds = 0 if self._random_rounds >= patience else self._random_rounds + 1
+            return not self._random_rounds
+        return history == self._history
 
-    def _history_of(self, inbox: Inbox) -> object:
+    def _history_of(self, inbox: Inbox) -> tuple[int, int, object]:
         return inbox.actions, inbox.failed_senses, self._generator.getstate()
 
 

@@ -21,6 +21,7 @@ from yagi_lang.semantics.flow import Local
 from yagi_lang.semantics.symbols import Kind
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy import tree as legacy
 
 _MOST_ROWS = 12
 _MOST_RELATIONS = 6
@@ -69,6 +70,8 @@ class Inspector:
         with suppress(Halt, OutOfRange):  # then the larger part is to blame
             self._narrow(node, False)
         node, outcome = self.culprit
+        if isinstance(node, legacy.Pick):  # its body is not to blame
+            node = tree.Pick(node.start, node.source.end, node.pattern, node.source, None)
         if isinstance(node, tree.Pick):
             return self._describe(node, f"Nothing matches {self._quote(node)}")
         verdicts = [*islice(self.calls.values(), 1), f"{self._quote(node)} is {'true' if outcome else 'false'}"]
@@ -200,8 +203,8 @@ class Inspector:
         """Of the constants, and of the calls that give more than true or false."""
         facts, symbols, found = self.item.facts, self.machine.program.names.symbols, {}
         for part in parts:
-            is_name = isinstance(part, tree.Name) and part in facts.references
-            is_constant = is_name and symbols[self.item.span(part).text].kind is Kind.CONSTANT
+            symbol = symbols.get(part.text) if isinstance(part, tree.Name) and part in facts.references else None
+            is_constant = symbol is not None and symbol.kind is Kind.CONSTANT
             is_call = isinstance(part, tree.Call) and facts.types.get(part, types.BOOLEAN) is not types.BOOLEAN
             if (is_constant or is_call) and isinstance(part, tree.Expression) and part in facts.types:
                 found[abridged(self.item.span(part).text)] = part
@@ -245,7 +248,8 @@ class Inspector:
             agreeing = {row for index, value in wanted.items() for row in rows if row[index] == value}
             candidates = nsmallest(_MOST_RANKED, agreeing) or nsmallest(_MOST_ROWS, rows)
         closest = sorted(nsmallest(_MOST_ROWS, candidates, key=distance))
-        return Excerpt(name, closest, len(rows), slot.layout.columns, isinstance(slot.layout, Table))
+        is_functional = isinstance(slot.layout, Table)
+        return Excerpt(name, closest, len(rows), slot.layout.columns, is_functional, slot.symbol.is_legacy)
 
     def _known_values(self, row: tree.Tuple) -> dict[int, Value]:
         items = [(index, item) for index, item in enumerate(row.items) if not isinstance(item, tree.Wildcard)]

@@ -27,6 +27,7 @@ class Excerpt(NamedTuple):
     total: int
     columns: tuple[Type, ...]
     is_functional: bool
+    is_legacy: bool = False
 
 
 @dataclass(slots=True)
@@ -107,9 +108,8 @@ class Report:
     waiting: list[Cause] = field(default_factory=list)  # in a deadlock, for each process
     recent_actions: list[str] = field(default_factory=list)
     action_count: int = 0
-    earlier: "list[Report]" = field(
-        default_factory=list
-    )  # the top-level statements of a legacy program that failed before
+    earlier: "list[Report]" = field(default_factory=list)  # the legacy top-level statements that failed before
+    is_shown: bool = False  # such a failure was printed when it happened
     seed: int | None = None
 
     def as_json(self) -> Json:

@@ -77,7 +77,10 @@ def _remedy(machine: Machine, guess: Step, stack: list[str]) -> str:
     if isinstance(item.node, tree.Situation):
         return "Narrow it with `such`, since a situation cannot `search`"
     name = item.name if item.name in stack else stack[-1] if item.name and stack else "main"
+    is_legacy = machine.program.is_legacy
+    if name == "main" and is_legacy:
+        return "To try every way, use `yagi plan`, or put the statements between `search` and `end search`"
     if name == "main":
         return "To try every way, use `yagi plan`, or call a procedure with `search`"
     arguments = "..." if machine.program.names.symbols[name].parameters else ""
-    return f"To try every way, write `search {name}({arguments});`"
+    return f"To try every way, write `search {name}({arguments});{' end search' * is_legacy}`"

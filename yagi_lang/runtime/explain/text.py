@@ -13,8 +13,11 @@ _MOST_ACTIONS = 20
 
 
 def render_report(report: Report, paint: Painter) -> str:
-    if report.earlier:
-        return "\n\n".join(render_report(each, paint) for each in [*report.earlier, replace(report, earlier=[])])
+    if report.is_shown:
+        summary = title("error", report.status, "Not every top-level statement succeeded; see above", paint)
+        return "\n".join([summary, *_seed(report, paint)])
+    if earlier := [each for each in report.earlier if not each.is_shown]:
+        return "\n\n".join(render_report(each, paint) for each in [*earlier, replace(report, earlier=[])])
     if report.diagnostics:
         return "\n\n".join(render_diagnostic(diagnostic, paint) for diagnostic in report.diagnostics)
     style = "limit" if report.status in ("limit", "cancelled") else "error"
@@ -36,9 +39,13 @@ def render_report(report: Report, paint: Painter) -> str:
     if report.recent_actions:
         lines += ["", _heading("Actions so far", paint), _actions(report.recent_actions, report.action_count)]
     remarks = [remark("hint", report.hint, paint)] if report.hint else []
-    if report.seed is not None:
-        remarks.append(remark("seed", f"{report.seed} (`--seed {report.seed}` repeats this run)", paint))
+    remarks += _seed(report, paint)
     return "\n".join(lines + [""] * bool(remarks and len(lines) > 5) + remarks)
+
+
+def _seed(report: Report, paint: Painter) -> list[str]:
+    seed = report.seed
+    return [] if seed is None else [remark("seed", f"{seed} (`--seed {seed}` repeats this run)", paint)]
 
 
 def _heading(text: str, paint: Painter) -> str:
@@ -47,14 +54,14 @@ def _heading(text: str, paint: Painter) -> str:
 
 def _values(cause: Cause, indent: str) -> list[str]:
     lines = [f"{name} = {abridged(source_text(value, type_, 12), 200)}" for name, value, type_ in cause.variables]
-    for name, rows, total, columns, is_functional in cause.relations:
+    for name, rows, total, columns, is_functional, is_legacy in cause.relations:
         if is_functional:
             for *key, value in rows:
                 subscript = source_text(tuple(key), types.Tuple(columns[:-1])) if key else ""
                 lines.append(f"{name}{subscript} = {abridged(source_text(value, columns[-1], 12), 200)}")
             lines += [f"... {counted(total - len(rows), 'more key')} of {name}"] * (total > len(rows))
             continue
-        shown = [source_text(row, types.Tuple(columns)) for row in rows]
+        shown = ["<>" if is_legacy and not row else source_text(row, types.Tuple(columns)) for row in rows]
         lines.append(f"{name} = {{{', '.join(shown + [f'... {total - len(rows):,} more'] * (total > len(rows)))}}}")
     return [printable(indent + line) for line in lines]
 

@@ -18,6 +18,7 @@ def column_counts(declarations: Iterable[tree.Declaration]) -> dict[str, int]:
     """For the relations that are declared without columns, the number that their first use shows."""
     declarations = list(declarations)
     relations = {node.name.text: len(node.domain.items) for node in declarations if isinstance(node, legacy.Fluent)}
+    relations.pop("", None)  # its name was lost to a syntax error
     counts = {name: count for name, count in relations.items() if count}
     if len(counts) == len(relations):
         return {}

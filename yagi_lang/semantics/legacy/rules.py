@@ -80,6 +80,13 @@ def comparison(checker: Checker, node: tree.Comparison, left: Type, right: Type)
         )
 
 
+def cannot_combine(checker: Checker, operator: tree.Operator, left: Type, right: Type) -> None:
+    if not types.is_spoiled(left) and not types.is_spoiled(right):
+        message = f"`{operator.text}` cannot combine {described(left)} and {described(right)}"
+        advice = "`+` joins two strings. `+` and `-` also work on two sets with the same columns."
+        checker.report(Code.TYPE_MISMATCH, operator, message, advice=advice)
+
+
 def outside(
     checker: Checker, node: tree.Expression, type_: Type, column: Type, note: Note | None, *, stored: bool
 ) -> None:

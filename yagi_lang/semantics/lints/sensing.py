@@ -11,6 +11,9 @@ from yagi_lang.source.diagnostics import Diagnostic, Label
 if TYPE_CHECKING:
     from yagi_lang.semantics.program import Program
 
+_WORDS = "senses", "A search cannot know what a sensor will say, and stops with an error. Sense before it."
+_LEGACY_WORDS = "has `external` variables", "A search cannot ask the host, and stops with an error. Call it beforehand."
+
 
 def searches_that_sense(program: "Program") -> Iterator[Diagnostic]:
     symbols = program.names.symbols
@@ -29,13 +32,14 @@ def searches_that_sense(program: "Program") -> Iterator[Diagnostic]:
             if caller not in sensing_action:
                 sensing_action[caller] = sensing_action[name]
                 pending.append(caller)
+    does, hint = _LEGACY_WORDS if program.is_legacy else _WORDS
     for item in searchers:
         for search, called in item.facts.searches.items():
             if action := next(filter(None, map(sensing_action.get, called)), None):
                 yield Diagnostic(
                     Code.SENSE_IN_SEARCH,
-                    f"This search can reach `{action}`, which senses",
+                    f"This search can reach `{action}`, which {does}",
                     item.span(search),
-                    hint="A search cannot know what a sensor will say, and stops with an error. Sense before it.",
-                    related=(Label(program.declarations[action].name_span, "this action senses"),),
+                    hint=hint,
+                    related=(Label(program.declarations[action].name_span, f"this action {does}"),),
                 )

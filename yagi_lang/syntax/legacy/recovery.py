@@ -24,6 +24,7 @@ _ENDINGS = (";", ")", ">", "}", "]", "HOLE", "then", "do", "such", "in", *dict.f
 _INSERTED = (
     *_ENDINGS, ",", "NAME", "VARIABLE", "TEXT", "(", "<", "{", "[", "=", "==", "and", "or", "+", *CLAUSES,
     "test", "if", "while", "foreach", "pick", "exists", "search", "choose", "fluent", "action", "proc", "external",
+    "exogenous-event",
 )  # fmt: skip
 _PHRASES = {"NAME": "a name", "VARIABLE": "a variable", "TEXT": "a string", "HOLE": "a value", "==": "a comparison"}
 
@@ -93,6 +94,8 @@ class _Recovery:
                 yield from (Splice(index, 1, (word,)) for word in filter(None, [nearest(tokens[index].text, fitting)]))
         if tokens[error].kind in KEYWORDS:
             yield Splice(error, 1, ("NAME",))
+        if tokens[error].kind == "TEXT":
+            yield Splice(error, 0, ("signal:",))  # `precondition:` would parse too
         for index in nearby:
             yield from (Splice(index, 0, (kind,)) for kind in _INSERTED)
         for index in nearby[:3]:

@@ -3,7 +3,7 @@
 import re
 
 from yagi_lang.source.codes import Code
-from yagi_lang.source.diagnostics import Finding
+from yagi_lang.source.diagnostics import Edit, Finding, Fix
 from yagi_lang.syntax.tokens import MOST_FINDINGS, Scan, Token, mend_text
 
 # What each opening word is closed by.
@@ -36,10 +36,12 @@ _TOKEN = re.compile(
     | (?P<unclosed_text>"[^\r\n]*)
     | (?P<hash_comment>\#[^\r\n]*)
     | (?P<quoted_text>[\u201c\u201d\u201e][^"\u201c\u201d\r\n]{0,500}["\u201c\u201d]|'[^'\r\n]{0,500}')
+    | (?P<foreign_operator>&&?|\|\|?|[!\u2227\u2228\u00ac])
     | (?P<other>.)
     | \Z)""",
     re.VERBOSE,
 )
+_WORD_FOR = {"&": "and", "\u2227": "and", "|": "or", "\u2228": "or", "!": "not", "\u00ac": "not"}
 _ENDS_A_VALUE = ("NAME", "VARIABLE", "TEXT", "NUMBER", "}", ")")
 
 
@@ -59,7 +61,7 @@ def scan(text: str) -> Scan:
             token.kind = _kind_of(token)
             tokens.append(token)
         elif len(result.findings) < MOST_FINDINGS:
-            _mend(result, token)
+            _mend(result, token, is_spaced=text[token.end : token.end + 1].isspace())
     last = tokens[-1].end if tokens else 0
     tokens.append(Token("END", "", last, last))
     _mark_keywords(tokens)
@@ -94,10 +96,17 @@ def _mark_keywords(tokens: list[Token]) -> None:
             token.kind = token.text if is_keyword[token.text] else token.kind
 
 
-def _mend(result: Scan, token: Token) -> None:
+def _mend(result: Scan, token: Token, *, is_spaced: bool) -> None:
     if token.kind == "hash_comment":
         message, hint = "`#` does not start a comment in a `.y` file", "Comments start with `//`."
         result.findings.append(Finding(Code.FOREIGN_COMMENT, message, token.start, token.start + 1, hint=hint))
+    elif token.kind == "foreign_operator":
+        word, (start, end) = _WORD_FOR[token.text[0]], (token.start, token.end)
+        before = " " * bool(result.tokens and result.tokens[-1].end == start and word != "not")
+        fix = Fix(f"Change to `{word}`", (Edit(start, end, before + word + " " * (not is_spaced)),))
+        message = f"`{token.text}` is written `{word}` in a `.y` file"
+        result.findings.append(Finding(Code.INVALID_CHARACTER, message, start, end, fixes=(fix,)))
+        result.tokens.append(Token(word, word, start, end))
     elif token.kind == "unclosed_comment":
         message = "This comment is never closed"
         result.findings.append(
