@@ -6,6 +6,7 @@ from typing import NamedTuple
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.source.text import Span
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy import tree as legacy
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.occurrences import GlobalName, Occurrence, declared_name, occurrence_at, occurrences_in
 from yagi_lsp.features.references import Access, Documents, access, everywhere
@@ -27,13 +28,13 @@ def routine_at(document: Document, offset: int) -> Item | None:
 
 def routine_named(document: Document, name: str, offset: int) -> Item | None:
     """The file may have changed since the editor was told of the routine, so the offset only picks among twins."""
-    items = [item for item in document.items if item.name == name]
+    items = [item for item in document.items if str(item.name) == name]
     return min(items, key=lambda item: abs(item.name_span.start - offset), default=None)
 
 
 def incoming_calls(program: Program, item: Item, documents: Documents) -> list[Calls]:
     found, _ = everywhere(program, GlobalName(item.name), documents)
-    calls = [(one.item, one.span) for one in found if access(one) is Access.READ and one.item.name]
+    calls = [(one.item, one.span) for one in found if access(one) is Access.READ and _is_caller(one.item)]
     if item.name in program.declarations and program.is_achievable(item.name):
         calls += [(caller, span) for caller in program.items if caller.name for span in _open_goals(caller)]
     return _grouped(calls)
@@ -45,6 +46,10 @@ def outgoing_calls(program: Program, item: Item) -> list[Calls]:
     for span in _open_goals(item):
         calls += [(callee, span) for name, callee in program.declarations.items() if program.is_achievable(name)]
     return _grouped(calls)
+
+
+def _is_caller(item: Item) -> bool:
+    return bool(item.name) or isinstance(item.node, legacy.Script)
 
 
 def _open_goals(item: Item) -> Iterator[Span]:

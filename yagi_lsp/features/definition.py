@@ -10,7 +10,15 @@ from yagi_lang.source.text import Span
 from yagi_lang.syntax import tree
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.inferred import type_of
-from yagi_lsp.features.occurrences import GlobalName, IncludedFile, Occurrence, Target, declaration_of, occurrence_at
+from yagi_lsp.features.occurrences import (
+    GlobalName,
+    IncludedFile,
+    Occurrence,
+    Target,
+    declaration_of,
+    meant_by,
+    occurrence_at,
+)
 
 
 class Link(NamedTuple):
@@ -21,7 +29,10 @@ class Link(NamedTuple):
 
 def definition(document: Document, offset: int) -> list[Link]:
     origin = occurrence_at(document, offset)
-    return list(_links(document.program, origin, origin.target)) if origin else []
+    if origin is None:
+        return []
+    targets = meant_by(document.program, origin.target)
+    return [link for target in targets for link in _links(document.program, origin, target)]
 
 
 def type_definition(document: Document, offset: int) -> list[Link]:

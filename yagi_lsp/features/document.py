@@ -4,8 +4,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from yagi_lang.semantics.program import Item, Program
+from yagi_lang.source import dialects
 from yagi_lang.source.text import SourceFile
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy.tree import Script, is_implied
 from yagi_lang.syntax.parser import ParsedFile
+
+
+def written(node: tree.Declaration) -> tree.Node:
+    """A top-level statement without the nameless procedure that holds it, and any other declaration as it is."""
+    return node.body.statements[0] if isinstance(node, Script) else node
 
 
 @dataclass(frozen=True)
@@ -19,11 +27,15 @@ class Document:
     def file(self) -> SourceFile:
         return self.parsed.source
 
+    @property
+    def is_legacy(self) -> bool:
+        return dialects.is_legacy(self.file.path)
+
     @cached_property
     def items(self) -> list[Item]:
-        """The file's own declarations, in order."""
+        """The file's own declarations, in order, without those that a legacy action implies."""
         file = self.file
-        return [item for item in self.program.items if item.file is file]
+        return [item for item in self.program.items if item.file is file and not is_implied(item.node)]
 
     def items_touching(self, start: int, end: int) -> list[Item]:
         return [

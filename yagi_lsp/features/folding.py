@@ -1,14 +1,16 @@
 """What can be folded: whole lines, of which the first stays in view."""
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.tokens import OPENERS
-from yagi_lsp.features.document import Document
+from yagi_lsp.features.document import Document, written
 from yagi_lsp.features.pieces import Piece
 
 _FOLDING = (tree.Declaration, tree.Clause, tree.Block, tree.Set, tree.Tuple, tree.Call, tree.BrokenStatement)
+_CLOSER = re.compile(r"[ \t;)\]}]*")
+_LEGACY_CLOSER = re.compile(r"[ \t;)\]}>]*(?:end\s+[\w-]+|else\b|or\b)?")
 
 
 class Fold(NamedTuple):
@@ -29,11 +31,14 @@ def include_folds(document: Document) -> list[Fold]:
 
 def _code(piece: Piece) -> Iterator[Fold]:
     source = piece.source
+    closer = _LEGACY_CLOSER if piece.chunk.is_legacy else _CLOSER
     ends: dict[int, int] = {}  # editors show one fold a line, so the longest wins
     for start, end in (extent for item in piece.items for extent in _extents(item.node)):
         first, (last, column) = source.position(start)[0], source.position(end)
         if first < last:
-            closes = not source.line(last)[:column].strip(" \t;" + "".join(OPENERS))  # such a line stays in view
+            closes = bool(
+                (found := closer.match(source.line(last))) and column <= found.end()
+            )  # such a line stays in view
             ends[first] = max(last - closes, ends.get(first, 0))
     for first, last in ends.items():
         if ends.get(last, last) > last:  # the next fold starts there, as in `a(); } else {`
@@ -42,8 +47,8 @@ def _code(piece: Piece) -> Iterator[Fold]:
             yield Fold(first, last)
 
 
-def _extents(root: tree.Node) -> Iterator[tuple[int, int]]:
-    for node in tree.walk(root):
+def _extents(root: tree.Declaration) -> Iterator[tuple[int, int]]:
+    for node in tree.walk(written(root)):
         if isinstance(node, _FOLDING):
             yield node.start, node.end
         elif isinstance(node, tree.Search | tree.SearchBlock) and node.options:
@@ -52,8 +57,14 @@ def _extents(root: tree.Node) -> Iterator[tuple[int, int]]:
 
 def _comments(piece: Piece) -> Iterator[Fold]:
     source = piece.source
-    places = (source.position(comment.start) for comment in piece.chunk.comments)
-    return _runs((line for line, column in places if not source.line(line)[:column].strip()), "comment")
+    lines = []
+    for comment in piece.chunk.comments:
+        (first, column), last = source.position(comment.start), source.position(comment.end)[0]
+        if first < last:
+            yield Fold(first, last, "comment")
+        elif not source.line(first)[:column].strip():
+            lines.append(first)
+    yield from _runs(lines, "comment")
 
 
 def _runs(lines: Iterable[int], kind: str) -> Iterator[Fold]:

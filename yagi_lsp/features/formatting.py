@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from yagi_lang.source.diagnostics import Edit
+from yagi_lang.source.dialects import is_legacy
 from yagi_lang.syntax.formatting.formatter import UnformattableError, format_file
 from yagi_lang.syntax.formatting.style import may_move
 from yagi_lang.syntax.parser import ParsedFile
@@ -14,7 +15,9 @@ _VISIBLE = re.compile(r"#(?:[^\r\n]*[^ \t\f\r\n])?|[^ \t\f\r\n]")
 
 
 def format_document(parsed: ParsedFile) -> list[Edit]:
-    """In order. A file with syntax errors gets none. Each edit keeps the meaning, whichever others are applied."""
+    """In order. A legacy or broken file gets none. Each edit keeps the meaning, whichever others are applied."""
+    if is_legacy(parsed.source.path):
+        return []
     old = parsed.source.text
     try:
         new = format_file(parsed)

@@ -11,11 +11,12 @@ from yagi_lang.semantics.symbols import Kind, Symbol
 from yagi_lang.source.text import LINE_BREAK, Span
 from yagi_lang.source.wording import abridged, counted, listed
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.tokens import scan
+from yagi_lang.syntax.legacy import tree as legacy
 from yagi_lsp.features import glossary
 from yagi_lsp.features.comments import comment_above
 from yagi_lsp.features.document import Document
-from yagi_lsp.features.inferred import type_of, undisturbed_type
+from yagi_lsp.features.inferred import parameter_type, type_of, undisturbed_type
+from yagi_lsp.features.legacy import keywords as legacy_keywords
 from yagi_lsp.features.markup import Block, Code, Quoted, Remark
 from yagi_lsp.features.occurrences import (
     Builtin,
@@ -27,8 +28,10 @@ from yagi_lsp.features.occurrences import (
     Occurrence,
     OptionWord,
     declaration_of,
+    meant_by,
     occurrence_at,
 )
+from yagi_lsp.features.scanning import scan_as
 
 _MOST_NAMES = 20
 _MOST_LINES = 15
@@ -47,18 +50,22 @@ class Hover(NamedTuple):
 def hover(document: Document, offset: int) -> Hover | None:
     found = occurrence_at(document, offset)
     blocks = list(_describe(document.program, found)) if found else []
-    return Hover(found.span, blocks) if found and blocks else _keyword(document, offset)
+    answer = Hover(found.span, blocks) if found and blocks else _keyword(document, offset)
+    if answer and document.is_legacy:
+        return Hover(answer.span, [Code(b.text, "yagi-legacy") if isinstance(b, Code) else b for b in answer.blocks])
+    return answer
 
 
 def _keyword(document: Document, offset: int) -> Hover | None:
+    meanings = legacy_keywords.MEANINGS if document.is_legacy else glossary.KEYWORD_MEANINGS
     for item in document.items_touching(offset, offset):
-        tokens = scan(item.chunk.text).tokens
+        tokens = scan_as(item.chunk, item.chunk.text).tokens
         for index, token in enumerate(tokens):
             span = Span(item.file, item.base + token.start, item.base + token.end)
-            if span.start <= offset <= span.end and token.kind in glossary.KEYWORD_MEANINGS:
+            if span.start <= offset <= span.end and token.kind in meanings:
                 around = " ".join(near.kind for near in tokens[max(index - 1, 0) : index + 2])
                 word = "concurrent repeat" if "concurrent repeat" in around else token.kind
-                form, meaning = glossary.KEYWORD_MEANINGS[word]
+                form, meaning = meanings[word]
                 return Hover(span, [Code(form), Remark(meaning)])
     return None
 
@@ -67,6 +74,9 @@ def describe_declaration(program: Program, item: Item) -> Iterator[Block]:
     symbol = program.names.symbols[item.name]
     yield Code(_heading(symbol, item))
     yield Quoted(comment_above(item.span(item.node)))
+    if item.chunk.is_legacy and isinstance(item.node, tree.Routine):
+        held = [(name, parameter_type(program, item, index)) for index, (name, _) in enumerate(symbol.parameters)]
+        yield from (Remark(f"`{name}` can hold `{type_}`.") for name, type_ in held if type_ != types.WORD)
     if isinstance(item.node, tree.Action):
         yield from _action(program, item, item.node)
     elif isinstance(item.node, tree.Function):
@@ -79,7 +89,7 @@ def describe_declaration(program: Program, item: Item) -> Iterator[Block]:
 
 def _writers(program: Program, name: str) -> Iterator[Block]:
     writers = [item for item in program.items if name in item.facts.written_names]
-    actions = [item.name for item in writers if type(item.node) is tree.Action]
+    actions = [item.name for item in writers if item.name and not isinstance(item.node, tree.Event | tree.Situation)]
     events = [item.name for item in writers if isinstance(item.node, tree.Event)]
     parts = [_quoted(actions)] if actions else []
     if events:
@@ -92,9 +102,9 @@ def _value_count(type_: types.Type) -> Iterator[Block]:
         yield Remark(f"A type with {counted(types.value_count(type_), 'value')}.")
 
 
-def _narrowed(program: Program, found: Occurrence) -> Iterator[Block]:
+def _narrowed(program: Program, found: Occurrence, name: str) -> Iterator[Block]:
     """What tests and writes have shown about this read of a functional fluent."""
-    facts, result = found.item.facts, program.names.symbols[found.span.text].result
+    facts, result = found.item.facts, program.names.symbols[name].result
     for node in facts.accesses if found.role is Role.READ else ():
         if node.start == found.node.start and isinstance(result, types.Int):
             sure, likely = facts.types.get(node), undisturbed_type(program, found.item, node)
@@ -111,9 +121,12 @@ def _range(type_: types.Int) -> str:
 def _describe(program: Program, found: Occurrence) -> Iterator[Block]:
     declared = declaration_of(program, found.target)
     match found.target:
-        case GlobalName() if declared:
+        case GlobalName(name) if declared:
             yield from describe_declaration(program, declared.item)
-            yield from _narrowed(program, found)
+            yield from _narrowed(program, found, name)
+        case GlobalName():
+            for other in filter(None, (declaration_of(program, meant) for meant in meant_by(program, found.target))):
+                yield from describe_declaration(program, other.item)
         case Builtin(name):
             yield Code(glossary.builtin_form(name))
             yield Remark(glossary.BUILTIN_MEANINGS[name])
@@ -125,14 +138,14 @@ def _describe(program: Program, found: Occurrence) -> Iterator[Block]:
             yield Code(f"{enum}.{name}")
             yield Quoted(comment_above(declared.span))
             yield Remark(f"A member of the enum `{enum}`.")
-        case LocalVariable(item, local):
+        case LocalVariable(item, local) as variable:
             yield Code(f"{local.name}: {type_of(program, found)}")
             if found.role in _IN_PATTERN:
                 yield Remark(_IN_PATTERN[found.role].format(local.name))
-            if local.is_parameter:
+            if variable.is_parameter:
                 yield Remark(f"A parameter of `{item.name}`." if item.name else "A parameter.")
-            else:
-                yield Quoted(comment_above(item.span(local.declaration)))
+            elif declared:
+                yield Quoted(comment_above(declared.span))
         case BuiltinType(type_) if type_ is not types.UNKNOWN:
             yield Code(str(type_))
             yield from _value_count(type_)
@@ -156,8 +169,8 @@ def _heading(symbol: Symbol, item: Item) -> str:
 
 def _action(program: Program, item: Item, node: tree.Action) -> Iterator[Block]:
     yield Code(_excerpt(item.span(node.poss))) if node.poss else Remark("It has no precondition.")
-    if node.cost:
-        yield Code(_excerpt(item.span(node.cost)))
+    clauses = (node.signal, node.external) if isinstance(node, legacy.Action) else (node.cost,)
+    yield from (Code(_excerpt(item.span(clause))) for clause in clauses if clause)
     yield from _fluents_used(program, item)
 
 
@@ -180,7 +193,7 @@ def _fluents_used(program: Program, item: Item) -> Iterator[Block]:
 
 
 def _quoted(names: list[str]) -> str:
-    return listed([f"`{name}`" for name in names], most=_MOST_NAMES)
+    return listed([f"`{name}`" for name in dict.fromkeys(map(str, names))], most=_MOST_NAMES)
 
 
 def _excerpt(span: Span) -> str:

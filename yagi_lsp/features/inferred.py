@@ -5,6 +5,7 @@ from functools import reduce
 from yagi_lang.semantics import statements, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Facts, Place, Role
+from yagi_lang.semantics.legacy.inference import held_by
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.syntax import tree
@@ -18,9 +19,18 @@ def type_of(program: Program, occurrence: Occurrence) -> Type:
             return symbol.type if symbol else UNKNOWN
         case BuiltinType(type_):
             return type_
+        case LocalVariable(item, local, is_parameter=True) if item.chunk.is_legacy:
+            return held_by(program, item, local)
         case LocalVariable() as variable:
             return _variable_type(variable, occurrence.node)
     return UNKNOWN
+
+
+def parameter_type(program: Program, item: Item, index: int) -> Type:
+    """What a legacy parameter can hold."""
+    assert isinstance(item.node, tree.Routine)
+    use = item.facts.uses.get(item.node.parameters[index].variable)
+    return held_by(program, item, use.local) if use else types.WORD
 
 
 def _variable_type(variable: LocalVariable, node: tree.Node) -> Type:

@@ -9,6 +9,7 @@ from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.program import Item
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy.tree import SIGNAL
 from yagi_lsp.features.inferred import type_of
 from yagi_lsp.features.occurrences import LocalVariable, Occurrence
 from yagi_lsp.features.pieces import Piece
@@ -44,7 +45,8 @@ def _variables(piece: Piece, item: Item) -> Iterator[Hint]:
             yield Hint(variable.start, _IN_PATTERN[role], HintKind.PATTERN)
         if role is Role.BIND or (local.declaration is variable and not local.is_parameter):
             type_ = type_of(piece.program, Occurrence(LocalVariable(item, local), item, variable, role))
-            if not types.is_spoiled(type_) and not isinstance(type_, types.Conflict):
+            is_plain = item.chunk.is_legacy and (role is not Role.BIND or type_ == types.WORD)  # all are strings
+            if not is_plain and not types.is_spoiled(type_) and not isinstance(type_, types.Conflict):
                 yield Hint(variable.end, f": {abridged(str(type_), _LONGEST_TYPE)}", HintKind.TYPE)
 
 
@@ -63,7 +65,7 @@ def _constant(piece: Piece, item: Item) -> Iterator[Hint]:
 
 def _parameters(piece: Piece, item: Item) -> Iterator[Hint]:
     for call in tree.walk(item.node):
-        if isinstance(call, tree.Call) and (symbol := piece.symbol(call.name.text)):
+        if isinstance(call, tree.Call) and call.name.text != SIGNAL and (symbol := piece.symbol(call.name.text)):
             for parameter, argument in zip(symbol.parameters, call.arguments, strict=False):
                 says_it = isinstance(argument, tree.Variable) and argument.text == parameter.name
                 if argument.start < argument.end and not says_it:

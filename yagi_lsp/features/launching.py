@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from yagi_lang.runtime.literals import read_literal
-from yagi_lang.runtime.startup import UnknownName
 from yagi_lang.runtime.values import column_values, source_text
 from yagi_lang.semantics import types
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.symbols import Kind, Symbol
 from yagi_lang.semantics.types import Type
-from yagi_lsp.features.document import Document
+from yagi_lang.syntax import tree
+from yagi_lsp.features.document import Document, written
 
 MOST_CHOICES = 100
 MOST_SECONDS = 1.0  # to evaluate a typed value, while the server answers nothing else
@@ -27,15 +27,25 @@ def procedures(document: Document) -> list[Runnable]:
     return sorted(found, key=lambda runnable: runnable.item.file is not document.file)
 
 
+def namesakes(program: Program, name: str) -> list[Symbol]:
+    """The procedures of this name, of which a legacy program can have several. The longest comes last."""
+    found = [symbol for symbol in program.names.namesakes(name) if symbol.kind is Kind.PROCEDURE]
+    return sorted(found, key=lambda symbol: len(symbol.parameters))
+
+
+def first_step(document: Document) -> Item | None:
+    """The first top-level statement of a legacy file that is no assignment."""
+    for item in document.items:
+        match written(item.node):
+            case tree.ExpressionStatement(expression=tree.Assignment()):
+                pass
+            case tree.Statement():
+                return item
+    return None
+
+
 def situations(program: Program) -> list[str]:
     return [symbol.name for symbol in _symbols(program, Kind.SITUATION)]
-
-
-def declared(program: Program, name: str, *kinds: Kind) -> Symbol:
-    symbol = program.names.symbols.get(name)
-    if symbol is None or symbol.kind not in kinds:
-        raise UnknownName(program, name, *kinds)
-    return symbol
 
 
 def choices(type_: Type) -> list[str] | None:

@@ -11,10 +11,11 @@ _LIST_NUMBER = re.compile(r"^(\d+)([.)])")
 @dataclass(frozen=True, slots=True)
 class Code:
     text: str
+    language: str = "yagi"
 
     def markdown(self) -> str:
         fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", self.text))])
-        return f"{fence}yagi\n{self.text}\n{fence}"
+        return f"{fence}{self.language}\n{self.text}\n{fence}"
 
 
 @dataclass(frozen=True, slots=True)

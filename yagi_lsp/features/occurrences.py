@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,12 +10,14 @@ from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.flow import Binding, Local
 from yagi_lang.semantics.includes import identity, included_path
 from yagi_lang.semantics.program import Item, Program
+from yagi_lang.semantics.symbols import CALLABLES
 from yagi_lang.semantics.types import UNKNOWN, Enum, Type
 from yagi_lang.source.text import Span
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.chunks import Chunk
-from yagi_lang.syntax.tokens import scan
+from yagi_lang.syntax.legacy import tree as legacy
 from yagi_lsp.features.document import Document
+from yagi_lsp.features.scanning import scan_as
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,10 +33,29 @@ class EnumMember:
     name: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class LocalVariable:
     item: Item
     local: Local
+
+    @property
+    def is_shared(self) -> bool:
+        """The top-level statements of a legacy file share what they assign, though each has a local for it."""
+        return isinstance(self.item.node, legacy.Script) and self.local.is_hoisted
+
+    @property
+    def is_parameter(self) -> bool:
+        return self.local.is_parameter and not self.is_shared
+
+    @property
+    def _key(self) -> tuple[object, object]:
+        return (self.item.file, self.local.name) if self.is_shared else (self.item, self.local)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LocalVariable) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,17 +114,35 @@ def occurrences_of(program: Program, target: Target) -> list[Occurrence]:
     """In reading order, declarations included. A local belongs to one program; other targets fit any."""
     match target:
         case LocalVariable():
-            items = [target.item]
+            items = scripts_beside(program, target.item) if target.is_shared else [target.item]
         case GlobalName() | EnumMember() | Builtin() | OptionWord():
-            items = [item for item in program.items if target.name in item.chunk.text]
+            items = [item for item in program.items if _may_name(item, str(target.name))]
         case _:
             items = program.items
     return [found for item in items for found in occurrences_in(item) if found.target == target]
 
 
+def _may_name(item: Item, name: str) -> bool:
+    return item.chunk.text.find(name, item.node.start, item.node.end) >= 0
+
+
+def scripts_beside(program: Program, item: Item) -> list[Item]:
+    return [other for other in program.items if other.file is item.file and isinstance(other.node, legacy.Script)]
+
+
+def meant_by(program: Program, target: Target) -> list[Target]:
+    """A legacy call with the wrong number of arguments, as while it is typed, may mean any routine of its name."""
+    if isinstance(target, GlobalName) and isinstance(target.name, legacy.Qualified):
+        symbols = [] if target.name in program.declarations else program.names.namesakes(str(target.name))
+        return [GlobalName(symbol.name) for symbol in symbols if symbol.kind in CALLABLES] or [target]
+    return [target]
+
+
 def declaration_of(program: Program, target: Target) -> Occurrence | None:
     """Built-in types, files and unknown names have none."""
     match target:
+        case LocalVariable(is_shared=True):
+            return next((found for found in occurrences_of(program, target) if found.declares), None)
         case LocalVariable(item, Local(declaration=variable)):
             use = item.facts.uses.get(variable)
             return Occurrence(target, item, variable, use.role if use else Role.DECLARE)
@@ -119,7 +159,7 @@ def declaration_of(program: Program, target: Target) -> Occurrence | None:
 def declared_name(chunk: Chunk, node: tree.NamedDeclaration) -> tree.Name:
     """The name in its place, which the tree does not have for a declaration that recovery skipped."""
     if isinstance(node, tree.BrokenDeclaration) and node.name.text:
-        for token in scan(chunk.text[node.start : node.end]).tokens:
+        for token in scan_as(chunk, chunk.text[node.start : node.end]).tokens:
             if token.text == node.name.text:
                 return tree.Name(node.start + token.start, node.start + token.end, token.text)
     return node.name
@@ -187,7 +227,7 @@ _SKIPPED = (tree.BrokenStatement, tree.BrokenDeclaration)
 
 def _skipped_names(item: Item, node: tree.Node) -> Iterator[tree.Node]:
     """Nodes for the names in text that recovery skipped, so that half-typed code still leads somewhere."""
-    tokens = scan(item.chunk.text[node.start : node.end]).tokens
+    tokens = scan_as(item.chunk, item.chunk.text[node.start : node.end]).tokens
     names = [tree.Name(node.start + token.start, node.start + token.end, token.text) for token in tokens]
     kinds = [token.kind for token in tokens]
     for index, (kind, name) in enumerate(zip(kinds, names, strict=True)):
@@ -195,5 +235,8 @@ def _skipped_names(item: Item, node: tree.Node) -> Iterator[tree.Node]:
             yield tree.Variable(name.start, name.end, name.text)
         elif kinds[index : index + 3] == ["NAME", ".", "NAME"]:
             yield tree.Member(name.start, names[index + 2].end, name, names[index + 2])
+        elif item.chunk.is_legacy and kinds[index : index + 2] == ["NAME", "("]:
+            inner = list(takewhile(lambda kind: kind not in (")", ";", "END"), kinds[index + 2 :]))
+            yield tree.Name(name.start, name.end, legacy.Qualified(name.text, inner.count(",") + bool(inner)))
         elif kind == "NAME" and kinds[index - 1] != ".":
             yield name

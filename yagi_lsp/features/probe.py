@@ -17,48 +17,18 @@ from yagi_lang.source.text import LINE_BREAK
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.chunks import Chunk
 from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS
-from yagi_lang.syntax.grammar import Stack, grammar
+from yagi_lang.syntax.grammar import grammar
 from yagi_lang.syntax.layout import open_brackets
 from yagi_lang.syntax.tokens import CLOSERS, KEYWORDS, OPENERS, Token, scan
 from yagi_lsp.features.document import Document
+from yagi_lsp.features.reading import MOST_FILLERS, Reading
 
 _WORDS = KEYWORDS | CONTEXTUAL_KEYWORDS | {"NAME", "VARIABLE", "_"}
-# Taking the first of these that the grammar accepts, again and again, leads to the end of any declaration.
 _FILLERS = (
     *(*OPENERS, ";", ":", "in", "HOLE", "{", "(", "[", "NAME", "VARIABLE", "TEXT", "="),
     *(*sorted(KEYWORDS), "->", "and", "then"),
 )
-_MOST_FILLERS = 8  # before one token; a token that needs more is dropped instead
 _UNFINISHED = Finding(Code.MISSING_TOKEN, "The declaration is cut short", 0, 0)  # so no lint looks at it
-
-
-class _Reading:
-    """Tokens that the grammar accepts so far."""
-
-    def __init__(self, tokens: list[Token], stack: Stack) -> None:
-        self.tokens, self.stack = tokens, stack
-
-    def take(self, token: Token) -> bool:
-        stack = grammar().advance(self.stack, token.kind)
-        if stack is not None:
-            self.tokens.append(token)
-            self.stack = stack
-        return stack is not None
-
-    def force(self, token: Token, most: int, *, leaves_blocks: bool) -> bool:
-        """Take the token after making up those that it needs, or else change nothing."""
-        count, stack = len(self.tokens), self.stack
-        end = self.tokens[-1].end if self.tokens else 0
-        for _ in range(most):
-            if self.take(token):
-                return True
-            if not leaves_blocks and grammar().advance(self.stack, "BROKEN_STATEMENT"):
-                break
-            if not any(self.take(Token(kind, "", end, end)) for kind in _FILLERS):
-                break
-        del self.tokens[count:]
-        self.stack = stack
-        return False
 
 
 @dataclass
@@ -92,7 +62,7 @@ class Probe:
         before = [token for token in tokens if token.start < self.word.start]
         self.previous = before[-1] if before else None
         self.following = tokens[len(before) + len(words[:1]) :]
-        self._reading = _Reading([], grammar().start)
+        self._reading = Reading(grammar(), _FILLERS)
         self.is_lost = False  # the token before the cursor makes no sense
         for token in before:
             self.is_lost = not self._read(token)
@@ -121,7 +91,7 @@ class Probe:
     def checked(self) -> Checked | None:
         if any(finding.code is Code.TOO_DEEP for finding in self._chunk.findings):
             return None
-        reading = _Reading(list(self.tokens), self._reading.stack)
+        reading = self._reading.copy()
         start, end = self.word.start, self.word.end + 1  # a width tells the blank from made-up names
         has_blank = reading.take(Token("NAME", "", start, end))
         self._read_on(reading)
@@ -150,7 +120,7 @@ class Probe:
             meant = (Token(kind, f"${token.text}", token.start, token.end) for kind in ("VARIABLE", "in"))
             if any(map(reading.take, meant)):
                 return True
-        return reading.force(token, _MOST_FILLERS, leaves_blocks=False)
+        return reading.force(token, MOST_FILLERS, leaves_blocks=False)
 
     def _end_line(self) -> None:
         """The line above may go on here, or it may only lack its `;`."""
@@ -158,7 +128,7 @@ class Probe:
         if self._reading.take(Token(";", "", end, end)):
             self._stacks.append(self._reading.stack)
 
-    def _read_on(self, reading: _Reading) -> None:
+    def _read_on(self, reading: Reading) -> None:
         """The rest of the statement can tell what is wanted, as the set after a pattern does."""
         depth = sum(self.tokens[index].kind != "{" for index in open_brackets(self.tokens, len(self.tokens)))
         last = self.word

@@ -9,8 +9,11 @@ from yagi_lang.semantics.program import Item, Program
 from yagi_lang.source.text import Span
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.chunks import Chunk
 from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS
-from yagi_lang.syntax.tokens import KEYWORDS, is_name, scan
+from yagi_lang.syntax.legacy import tokens as legacy_tokens
+from yagi_lang.syntax.legacy import tree as legacy
+from yagi_lang.syntax.tokens import KEYWORDS
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.occurrences import (
     Builtin,
@@ -20,11 +23,14 @@ from yagi_lsp.features.occurrences import (
     LocalVariable,
     Occurrence,
     OptionWord,
+    Target,
     declaration_of,
     occurrence_at,
     occurrences_of,
+    scripts_beside,
 )
 from yagi_lsp.features.references import Documents, everywhere
+from yagi_lsp.features.scanning import scan_as
 
 
 class RenameError(Exception):
@@ -53,7 +59,8 @@ def rename(document: Document, offset: int, name: str, documents: Documents) -> 
     """A variable's new name may come with or without its `$`."""
     origin = prepare_rename(document, offset)
     target = origin.target
-    name = _variable_name(name.strip()) if isinstance(target, LocalVariable) else _plain_name(name.strip())
+    chunk = origin.item.chunk
+    name = (_variable_name if isinstance(target, LocalVariable) else _plain_name)(chunk, name.strip())
     if name == origin.span.text:
         return Renaming(name, [])
     found, programs = everywhere(document.program, target, documents)
@@ -61,34 +68,44 @@ def rename(document: Document, offset: int, name: str, documents: Documents) -> 
         if isinstance(target, LocalVariable):
             _refuse_capture(program, target, name)
         else:
-            _refuse_clash(
-                program, EnumMember(target.enum, name) if isinstance(target, EnumMember) else GlobalName(name)
-            )
-    if _has_twins(document.program, found):
+            _refuse_clash(program, _renamed(target, name))
+    if not chunk.is_legacy and _has_twins(document.program, found):  # legacy twins are one name, defined again
         if origin.role is not Role.DECLARE:
             raise RenameError(f"`{origin.span.text}` is declared twice. Rename one of its declarations first.")
         found = [origin]  # nobody knows which twin a use means
-    if name in CONTEXTUAL_KEYWORDS:
+    if chunk.is_legacy or name in CONTEXTUAL_KEYWORDS:
         _refuse_keyword(found, name)
     return Renaming(name, [one.span for one in found])
 
 
-def _plain_name(name: str) -> str:
-    if name in KEYWORDS:
+def _renamed(target: Target, name: str) -> GlobalName | EnumMember:
+    if isinstance(target, EnumMember):
+        return EnumMember(target.enum, name)
+    if isinstance(target, GlobalName) and isinstance(target.name, legacy.Qualified):
+        return GlobalName(legacy.Qualified(name, target.name.partition("/")[2]))
+    return GlobalName(name)
+
+
+def _plain_name(chunk: Chunk, name: str) -> str:
+    if name in (legacy_tokens.KEYWORDS if chunk.is_legacy else KEYWORDS):
         raise RenameError(f"`{name}` is a keyword, so it cannot be a name.")
     if name.startswith("$"):
         raise RenameError("Only the name of a variable starts with `$`.")
-    if not is_name(name):
+    if not _is_token(chunk, name, "NAME"):
         raise _malformed(name)
     return name
 
 
-def _variable_name(name: str) -> str:
+def _variable_name(chunk: Chunk, name: str) -> str:
     variable = "$" + name.removeprefix("$")
-    scanned = scan(variable)
-    if scanned.findings or scanned.tokens[0].text != variable:
+    if not _is_token(chunk, variable, "VARIABLE"):
         raise _malformed(name)
     return variable
+
+
+def _is_token(chunk: Chunk, text: str, kind: str) -> bool:
+    scanned = scan_as(chunk, text)
+    return not scanned.findings and (scanned.tokens[0].kind, scanned.tokens[0].text) == (kind, text)
 
 
 def _malformed(name: str) -> RenameError:
@@ -121,7 +138,9 @@ def _refuse_keyword(found: list[Occurrence], name: str) -> None:
         text = item.chunk.text
         for one in sorted(group, key=lambda one: -one.node.start):
             text = text[: one.node.start] + name + text[one.node.end :]
-        for old, new in zip(scan(item.chunk.text).tokens, scan(text).tokens, strict=False):
+        for old, new in zip(
+            scan_as(item.chunk, item.chunk.text).tokens, scan_as(item.chunk, text).tokens, strict=False
+        ):
             if old.kind != new.kind:
                 place = _place(Span(item.file, item.base + old.start, item.base + old.end))
                 raise RenameError(f"`{name}` would be read as a keyword at {place}.")
@@ -131,6 +150,12 @@ def _refuse_capture(program: Program, target: LocalVariable, name: str) -> None:
     """Check a renamed copy of the declaration, so that the rules of scope are written only in the checker."""
     item, old = target.item, target.local.name
     if name not in item.chunk.text:
+        return
+    if isinstance(item.node, legacy.Script):  # no one statement shows the scope of a top-level variable
+        for script in scripts_beside(program, item):
+            for taken, use in script.facts.uses.items():
+                if taken.text == name and (script is item or target.is_shared or use.local.is_hoisted):
+                    raise RenameError(f"The top-level statements already have {_quoted(script, taken)}.")
         return
     chunk, node = deepcopy((item.chunk, item.node))
     pairs = [

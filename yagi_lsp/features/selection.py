@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from yagi_lang.source.text import Span
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.chunks import Chunk
-from yagi_lang.syntax.tokens import CLOSERS, scan
-from yagi_lsp.features.document import Document
+from yagi_lang.syntax.tokens import CLOSERS
+from yagi_lsp.features.document import Document, written
+from yagi_lsp.features.scanning import scan_as
 
 
 def selection_ranges(document: Document, offset: int) -> list[Span]:
@@ -25,11 +26,14 @@ def selection_ranges(document: Document, offset: int) -> list[Span]:
 def _candidates(chunk: Chunk, offset: int) -> Iterator[tuple[int, int]]:
     """Outermost first."""
     roots = [node for node in chunk.declarations if node.start <= offset <= node.end]
-    for node in tree.path_to(roots[-1], offset) if roots else ():
-        yield node.start, node.end
+    for node in tree.path_to(written(roots[-1]), offset) if roots else ():
+        if not (chunk.is_legacy and isinstance(node, tree.Block)):
+            yield node.start, node.end
+        elif node.statements:  # such a block reaches into the words around it
+            yield node.statements[0].start, node.statements[-1].end
         if (listed := _listed(chunk, node)) and listed[0].start <= offset <= listed[-1].end:
             yield listed[0].start, listed[-1].end
-    scanned = scan(chunk.text)
+    scanned = scan_as(chunk, chunk.text)
     touching = [token for token in scanned.tokens + scanned.comments if token.start <= offset <= token.end]
     for token in reversed(touching):
         if token.kind[0].isalpha():  # punctuation is no step of its own

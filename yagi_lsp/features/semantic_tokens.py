@@ -5,12 +5,14 @@ different gets a different type: a variable that filters looks like the constant
 place, and a fact like a structure, while a fluent is a property.
 """
 
+import re
 from typing import NamedTuple
 
 from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.symbols import KINDS, Kind
 from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS
-from yagi_lang.syntax.tokens import KEYWORDS, scan
+from yagi_lang.syntax.tokens import KEYWORDS
+from yagi_lsp.features.legacy import keywords as legacy_keywords
 from yagi_lsp.features.occurrences import (
     Builtin,
     EnumMember,
@@ -22,6 +24,7 @@ from yagi_lsp.features.occurrences import (
 )
 from yagi_lsp.features.pieces import Piece
 from yagi_lsp.features.references import Access, access
+from yagi_lsp.features.scanning import scan_as
 
 # Themes and editors refer to these, so new ones go at the end.
 TYPES = (
@@ -67,24 +70,33 @@ _TOKENS = {
     "VARIABLE": Style("variable"),
     "comment": Style("comment"),
 }
+_LEGACY_TOKENS = {
+    **_TOKENS,
+    **dict.fromkeys(legacy_keywords.WORDS, Style("keyword")),
+    "String": _TOKENS["string"],
+    "NUMBER": Style("number"),
+}
+_LINE = re.compile(r"[^\r\n]+")
 
 
 def colours(piece: Piece) -> list[Coloured]:
     """In order. Keywords, literals and comments are included, for editors that have no grammar of YAGI."""
     named = {found.node.start: _style(piece, found) for item in piece.items for found in occurrences_in(item)}
-    scanned = scan(piece.chunk.text)
+    text, styles = piece.chunk.text, _LEGACY_TOKENS if piece.chunk.is_legacy else _TOKENS
+    scanned = scan_as(piece.chunk, text)
     return sorted(
-        Coloured(token.start, token.end, style)
+        Coloured(*line.span(), style)
         for token in scanned.tokens + scanned.comments
-        if token.start < token.end and (style := named.get(token.start) or _TOKENS.get(token.kind))
+        if (style := named.get(token.start) or styles.get(token.kind))
+        for line in _LINE.finditer(text, token.start, token.end)
     )
 
 
 def _style(piece: Piece, found: Occurrence) -> Style | None:
     style = None
     match found.target:
-        case LocalVariable(local=local):
-            style = _IN_PATTERN.get(found.role) or Style("parameter" if local.is_parameter else "variable")
+        case LocalVariable() as variable:
+            style = _IN_PATTERN.get(found.role) or Style("parameter" if variable.is_parameter else "variable")
         case EnumMember():
             style = Style("enumMember")
         case Builtin():

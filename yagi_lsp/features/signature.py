@@ -1,7 +1,5 @@
 """Signature help: the parameters of the call, or the columns of the tuple, that the cursor is in."""
 
-from typing import NamedTuple
-
 from yagi_lang.semantics import types
 from yagi_lang.semantics.builtins import BUILTINS
 from yagi_lang.semantics.symbols import Kind, Symbol
@@ -12,38 +10,16 @@ from yagi_lang.syntax.tokens import CLOSERS, OPENERS, Token
 from yagi_lsp.features.comments import comment_above
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.glossary import BUILTIN_MEANINGS
+from yagi_lsp.features.legacy import signature as legacy
 from yagi_lsp.features.probe import Checked, Probe
+from yagi_lsp.features.slots import Help, Signature, Slot
 
 _BUILTIN_SLOTS = {"size": types.Set(None), "occurs": UNKNOWN, **dict.fromkeys(("abs", "min", "max"), types.FLOAT)}
 
 
-class Slot(NamedTuple):
-    label: str
-    type: Type
-
-
-class Signature(NamedTuple):
-    opening: str
-    slots: list[Slot]
-    closing: str
-    name: str = ""  # of the declaration or built-in, if there is one
-
-    @property
-    def label(self) -> str:
-        return self.opening + ", ".join(slot.label for slot in self.slots) + self.closing
-
-    def before(self, index: int) -> str:
-        """The label up to a slot."""
-        return self.opening + "".join(f"{slot.label}, " for slot in self.slots[:index])
-
-
-class Help(NamedTuple):
-    signature: Signature
-    active: int  # past the last slot if there are too many items
-    comment: str
-
-
 def signature_help(document: Document, offset: int) -> Help | None:
+    if document.is_legacy:
+        return legacy.signature_help(document, offset)
     probe = Probe(document, offset)
     brackets = open_brackets(probe.tokens, len(probe.tokens))
     if probe.comment or not brackets or probe.starts_statement or not (checked := probe.checked):

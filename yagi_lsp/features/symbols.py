@@ -8,6 +8,7 @@ from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.chunks import Chunk
+from yagi_lang.syntax.legacy.tree import is_implied
 from yagi_lang.syntax.parser import ParsedFile
 from yagi_lsp.features.occurrences import declared_name
 
@@ -26,7 +27,7 @@ class Entry(NamedTuple):
 
 def outline(file: SourceFile, base: int, chunk: Chunk) -> Iterator[Entry]:
     for node in chunk.declarations:
-        if isinstance(node, tree.NamedDeclaration) and node.name.text:
+        if isinstance(node, tree.NamedDeclaration) and node.name.text and not is_implied(node):
             yield entry_of(file, base, chunk, node)
 
 
@@ -34,7 +35,7 @@ def entry_of(file: SourceFile, base: int, chunk: Chunk, node: tree.NamedDeclarat
     def span(part: tree.Node) -> Span:
         return Span(file, base + part.start, base + part.end)
 
-    name, kind = node.name.text, KINDS[type(node)]
+    name, kind = str(node.name.text), KINDS[type(node)]
     members = tuple(
         Entry(member.text, None, "", span(member), span(member), name)
         for member in (node.members if isinstance(node, tree.Enum) else ())
@@ -77,4 +78,5 @@ def _detail(chunk: Chunk, node: tree.NamedDeclaration, kind: Kind) -> str:
         parts = texts(tree.Expression)[1:]
     else:
         parts = [*written, *parameters]
-    return abridged(" ".join([kind, *parts]), 120)
+    word = "exogenous-event" if chunk.is_legacy and kind is Kind.EVENT else kind
+    return abridged(" ".join(filter(None, [word, *parts])), 120)

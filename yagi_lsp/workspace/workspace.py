@@ -10,11 +10,12 @@ from yagi_lang.semantics.includes import identity
 from yagi_lang.semantics.merging import diagnostics_by_file
 from yagi_lang.semantics.program import Program
 from yagi_lang.source.diagnostics import Diagnostic
+from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.files import ReadError
 from yagi_lang.source.settings import SettingsFinder
 from yagi_lang.source.text import SourceFile
 from yagi_lsp.features.document import Document
-from yagi_lsp.workspace.discovery import source_files
+from yagi_lsp.workspace.discovery import is_another_language, source_files
 from yagi_lsp.workspace.reads import Reads
 
 # An open file is always checked in one program, and in every open one. Further programs that share it are
@@ -74,6 +75,8 @@ class Workspace:
 
     def document(self, path: Path) -> Document | None:
         """The file in the first program that holds it."""
+        if self._is_foreign(path):
+            return None
         key = self._know(path)
         return next(filter(None, (self._document(root, key) for root in [*self._graph.roots(key), key])), None)
 
@@ -92,7 +95,9 @@ class Workspace:
         """The programs that hold an open file. All others are forgotten."""
         self._update_graph()
         programs: dict[Path, Program | None] = {}
-        for key in self.files.buffers:
+        for key, buffer in self.files.buffers.items():
+            if self._is_foreign(buffer.path):
+                continue
             size = 0
             for index, root in enumerate(self._graph.roots(key)):
                 size += self._graph.size(root)
@@ -115,8 +120,17 @@ class Workspace:
         self._wrong_settings = wrong
         self._settings = SettingsFinder(lambda error: wrong.append(error.diagnostic))
 
+    def _opened(self) -> list[Path]:
+        return [buffer.path for buffer in self.files.buffers.values() if not self._is_foreign(buffer.path)]
+
+    def _is_foreign(self, path: Path) -> bool:
+        try:
+            return is_legacy(path) and is_another_language(self.files.read(path).text)
+        except ReadError:
+            return False
+
     def _update_graph(self) -> None:
-        opened = [buffer.path for buffer in self.files.buffers.values()]
+        opened = self._opened()
         if self._scanned:
             self._graph.update([*map(self._graph.path, self._analyses), *opened])
         else:

@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from tests.lsp.fixture import FOLDER, at_cursor, fixture
-from yagi_lsp.features.completion import MOST_ITEMS, complete
+from yagi_lsp.features.completion import complete
+from yagi_lsp.features.completion.items import MOST_ITEMS
 from yagi_lsp.features.signature import signature_help
 
 WORLD = """

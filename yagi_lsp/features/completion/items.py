@@ -1,10 +1,13 @@
 """What completion offers."""
 
+import re
 from collections.abc import Iterable
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
 from yagi_lang.semantics.symbols import Kind
+
+MOST_ITEMS = 100  # a longer list is cut, and the client asks again as the word grows
 
 
 class Rank(IntEnum):
@@ -46,6 +49,22 @@ class Completions(NamedTuple):
     end: int
     items: list[Completion]
     is_incomplete: bool = False
+
+
+def best(items: list[Completion], typed: str) -> tuple[list[Completion], bool]:
+    """A short list is left for the client to filter. Of a long one, those with the typed letters in order stay."""
+    if len(items) <= MOST_ITEMS:
+        return sorted(items, key=lambda item: item.rank), False
+    if typed:
+        typed = typed.lower()
+        letters = re.compile("".join(f"[^{letter}]*+{letter}" for letter in map(re.escape, typed)))
+        items = [item for item in items if letters.match(item.label.lower())]
+
+    # Thousands of declarations must not crowd out the few keywords and variables.
+    items = sorted(items, key=lambda item: (type(item.kind) is Kind, item.rank))
+    if typed:
+        items.sort(key=lambda item: not (item.filter_text or item.label).lower().startswith(typed))
+    return sorted(items[:MOST_ITEMS], key=lambda item: item.rank), True
 
 
 def stops(placeholders: Iterable[str]) -> str:

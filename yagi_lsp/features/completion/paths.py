@@ -6,10 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from yagi_lang.semantics.includes import included_path
+from yagi_lang.source.dialects import LEGACY_SUFFIX
 from yagi_lang.syntax import tree
 from yagi_lsp.features.completion.items import Category, Completion, Rank
 from yagi_lsp.features.document import Document
-from yagi_lsp.workspace.discovery import SUFFIXES
 
 
 def paths(document: Document, written: str, unsaved: Iterable[Path]) -> list[Completion]:
@@ -21,13 +21,14 @@ def paths(document: Document, written: str, unsaved: Iterable[Path]) -> list[Com
         is_folder |= {entry.name: entry.is_dir() for entry in entries}
     includes = [item.node for item in document.items if isinstance(item.node, tree.Include)]
     taken = {included_path(here, str(include.path.value)) for include in includes}
+    suffix = LEGACY_SUFFIX if document.is_legacy else ".yagi"  # a program keeps to one dialect
     found = []
     for name in sorted(is_folder):
         if name.startswith(".") or not name.isprintable() or '"' in name or "\\" in name:
             continue
         if is_folder[name]:
             found.append(Completion(f"{name}/", Category.FOLDER, Rank.LIKELY))
-        elif name.endswith(SUFFIXES):
+        elif name.endswith(suffix):
             path = folder / name
             if path != here:
                 found.append(Completion(name, Category.FILE, Rank.UNLIKELY if path in taken else Rank.FITTING))

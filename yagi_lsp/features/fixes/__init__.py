@@ -9,10 +9,10 @@ from yagi_lang.source.diagnostics import Diagnostic, Edit
 from yagi_lang.source.fixes import safe_fix
 from yagi_lang.source.suppression import MARKER
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.tokens import scan
-from yagi_lsp.features.document import Document
-from yagi_lsp.features.fixes import create, unused
+from yagi_lsp.features.document import Document, written
+from yagi_lsp.features.fixes import create, legacy, unused
 from yagi_lsp.features.fixes.edits import QuickFix
+from yagi_lsp.features.scanning import scan_as
 
 # Each gets the declaration, and the nodes from it down to the start of the diagnostic.
 _MAKERS: dict[Code, Callable[[Document, Item, list[tree.Node]], Iterator[QuickFix]]] = {
@@ -21,7 +21,12 @@ _MAKERS: dict[Code, Callable[[Document, Item, list[tree.Node]], Iterator[QuickFi
     Code.UNUSED_DECLARATION: unused.declaration,
     Code.UNUSED_VARIABLE: unused.variable,
 }
-_CODE_LIST = re.compile(rf"#\s*{MARKER}\s*ignore\s*\[[^\]#]*?[\w-](?=[\s,]*\])")
+_LEGACY_MAKERS = {
+    Code.UNKNOWN_NAME: legacy.declaration,
+    Code.OUT_OF_RANGE: legacy.listed_value,
+    Code.CONSTANT_CONDITION: legacy.listed_value,
+}
+_CODE_LIST = re.compile(rf"(?:#|//)\s*{MARKER}\s*ignore\s*\[[^\]#]*?[\w-](?=[\s,]*\])")
 
 
 def diagnostics_at(diagnostics: Iterable[Diagnostic], start: int, end: int) -> list[Diagnostic]:
@@ -41,11 +46,13 @@ def quick_fixes(document: Document, diagnostic: Diagnostic) -> list[QuickFix]:
     """The most likely first."""
     own, start = diagnostic.fixes, diagnostic.span.start
     fixes = [QuickFix(fix.title, document.file, fix.edits, fix.safe or len(own) == 1) for fix in own]
-    if make := _MAKERS.get(diagnostic.code):
+    if make := (_LEGACY_MAKERS if document.is_legacy else _MAKERS).get(diagnostic.code):
         for item in document.items_touching(start, start)[-1:]:
-            fixes += make(document, item, tree.path_to(item.node, start - item.base))
+            fixes += make(document, item, tree.path_to(written(item.node), start - item.base))
     if diagnostic.severity == "warning" and diagnostic.code is not Code.INVALID_SUPPRESSION:
-        fixes.append(QuickFix(f"Ignore `{diagnostic.code}` on this line", document.file, (_silencer(diagnostic),)))
+        fixes.append(
+            QuickFix(f"Ignore `{diagnostic.code}` on this line", document.file, (_silencer(document, diagnostic),))
+        )
     return fixes
 
 
@@ -58,11 +65,12 @@ def fix_all(document: Document, diagnostics: Iterable[Diagnostic]) -> QuickFix |
     return QuickFix("Apply all safe fixes", document.file, tuple(edits)) if edits else None
 
 
-def _silencer(diagnostic: Diagnostic) -> Edit:
+def _silencer(document: Document, diagnostic: Diagnostic) -> Edit:
     file = diagnostic.span.file
     number = diagnostic.span.line - 1
     start, line = file.line_starts[number], file.line(number)
-    for comment in scan(line).comments:
+    for comment in scan_as(document.parsed.chunks[0][1], line).comments:
         if codes := _CODE_LIST.search(line, comment.start):
             return Edit(start + codes.end(), start + codes.end(), f", {diagnostic.code}")
-    return Edit(start + len(line.rstrip()), start + len(line), f"  # {MARKER} ignore[{diagnostic.code}]")
+    sign = "//" if document.is_legacy else "#"
+    return Edit(start + len(line.rstrip()), start + len(line), f"  {sign} {MARKER} ignore[{diagnostic.code}]")

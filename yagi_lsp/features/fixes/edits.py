@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from yagi_lang.semantics.program import Item
 from yagi_lang.source.diagnostics import Edit
+from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.syntax import tree
+from yagi_lsp.features.legacy.comments import comment_of
 
 _LINE_END = re.compile(r"[ \t]*;?[ \t]*(?:#[^\r\n]*)?(?:\r\n?|\n|\Z)")
 _SEPARATOR = re.compile(r"[ \t]*;?[ \t]*")
@@ -23,6 +25,8 @@ class QuickFix(NamedTuple):
 def start_with_comment(span: Span) -> int:
     """The start of the comment lines directly above the span, or of its line, if it is the first thing there."""
     file = span.file
+    if is_legacy(file.path):
+        return comment_of(span).start
     number, column = file.position(span.start)
     if file.line(number)[:column].strip():
         return span.start

@@ -16,6 +16,11 @@ def register(server: Server) -> None:
 
     def described(item: Item) -> lsp.CallHierarchyItem:
         assert isinstance(item.node, tree.NamedDeclaration)
+        if not item.name:
+            uri, whole = client.uri(item.file.path), client.range(item.span(item.node))
+            return lsp.CallHierarchyItem(
+                item.file.path.name, lsp.SymbolKind.File, uri, whole, whole, detail="top level"
+            )
         entry = entry_of(item.file, item.base, item.chunk, item.node)
         return lsp.CallHierarchyItem(
             name=entry.name,

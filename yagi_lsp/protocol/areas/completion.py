@@ -10,7 +10,8 @@ from yagi_lsp.features.completion import complete
 from yagi_lsp.features.completion.items import Category, Completion
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.markup import Quoted
-from yagi_lsp.features.signature import Signature, signature_help
+from yagi_lsp.features.signature import signature_help
+from yagi_lsp.features.slots import Signature
 from yagi_lsp.protocol.client import Client
 from yagi_lsp.protocol.diagnostics import Json, range_json
 from yagi_lsp.protocol.plain import Plain, plain
@@ -49,11 +50,14 @@ def register(server: Server) -> None:
         found = complete(document, offset, [opened.source.path for opened in client.open_files.values()])
         items = found.items
         if params.context and params.context.trigger_character in _PATH_TRIGGERS:
-            items = [item for item in items if item.kind in (Category.FILE, Category.FOLDER)]
+            in_strings = (Category.FILE, Category.FOLDER, *[Category.MEMBER] * document.is_legacy)
+            items = [item for item in items if item.kind in in_strings]
         typed, word = (range_json(client, Span(document.file, found.start, end)) for end in (offset, found.end))
         return plain({"isIncomplete": found.is_incomplete, "items": _items(client, items, typed, word)})
 
-    @server.on_position(lsp.TEXT_DOCUMENT_SIGNATURE_HELP, lsp.SignatureHelpOptions(["(", "[", ","], [")", "]"]))
+    @server.on_position(
+        lsp.TEXT_DOCUMENT_SIGNATURE_HELP, lsp.SignatureHelpOptions(["(", "[", ",", "<"], [")", "]", ">"])
+    )
     def on_signature_help(document: Document, offset: int, params: lsp.SignatureHelpParams) -> lsp.SignatureHelp | None:
         found = signature_help(document, offset)
         if found is None:
@@ -61,7 +65,8 @@ def register(server: Server) -> None:
         formats = client.capability("text_document.signature_help.signature_information.documentation_format")
         comment = _documentation(client, found.comment, formats)
         signature = lsp.SignatureInformation(found.signature.label, comment, _parameters(client, found.signature))
-        return lsp.SignatureHelp([signature], 0, found.active)
+        others = [lsp.SignatureInformation(one.label, None, _parameters(client, one)) for one in found.overloads]
+        return lsp.SignatureHelp([signature, *others], 0, found.active)
 
 
 def _items(client: Client, items: list[Completion], typed: Json, word: Json) -> list[Json]:

@@ -1,14 +1,17 @@
 """Running and planning: lenses, commands, and the questions of a client that launches. See docs/protocol.md."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
+from yagi_lang.runtime.literals import declared
 from yagi_lang.runtime.startup import UnknownName, situation_name
+from yagi_lang.semantics.program import Item
 from yagi_lang.semantics.symbols import Kind
 from yagi_lsp.features.document import Document
-from yagi_lsp.features.launching import checked_text, choices, declared, procedures, situations
+from yagi_lsp.features.launching import checked_text, choices, first_step, namesakes, procedures, situations
 from yagi_lsp.protocol.plain import Plain, plain
 from yagi_lsp.protocol.server import Server
 from yagi_lsp.running.messages import Json, range_json, read_launch
@@ -35,14 +38,23 @@ def _register_lenses(server: Server) -> None:
             ]
         return [{"title": m.capitalize(), "command": f"yagi.{m}", "arguments": [target]} for m in ("run", "plan")]
 
+    def targets(document: Document) -> Iterator[tuple[Item, Json]]:
+        for item, symbol in (found for found in procedures(document) if found.item.file is document.file):
+            name, count = str(symbol.name), len(symbol.parameters)
+            twins = namesakes(document.program, name) if document.is_legacy else [symbol]
+            if len(twins) > 1 and server.client.shows_runs:
+                yield item, {"procedure": name, "parameters": count}
+            elif symbol is twins[0]:  # without arguments, a run takes the shortest
+                yield item, {"procedure": name}
+        if document.is_legacy and (step := first_step(document)):
+            yield step, {}
+
     @server.on_document(lsp.TEXT_DOCUMENT_CODE_LENS, lsp.CodeLensOptions())
     def on_code_lens(document: Document, params: lsp.CodeLensParams) -> Plain:
         lenses = []
-        for item, symbol in procedures(document) if server.client.is_trusted else ():
-            if item.file is document.file:
-                range_ = range_json(server.client.positions, item.name_span)
-                target = {"uri": params.text_document.uri, "procedure": symbol.name}
-                lenses += [{"range": range_, "command": command} for command in commands(target)]
+        for item, target in targets(document) if server.client.is_trusted else ():
+            range_ = range_json(server.client.positions, item.name_span)
+            lenses += [{"range": range_, "command": c} for c in commands({"uri": params.text_document.uri, **target})]
         return plain(lenses)
 
 
@@ -101,7 +113,7 @@ def _register_questions(server: Server) -> None:
         uris = {file.source: client.uri(file.source.path) for file in program.files.values()}
         described = [
             {
-                "name": symbol.name,
+                "name": str(symbol.name),
                 "uri": uris[item.file],
                 "range": range_json(client.positions, item.name_span),
                 "parameters": [{"name": n, "type": str(t), "choices": choices(t)} for n, t in symbol.parameters],
@@ -113,6 +125,7 @@ def _register_questions(server: Server) -> None:
             "procedures": described,
             "situations": situations(program),
             "defaultSituation": situation_name(program, None),
+            **({"legacy": True} if program.is_legacy else {}),
         }
 
     @server.feature("yagi/checkValue")
@@ -123,7 +136,9 @@ def _register_questions(server: Server) -> None:
         if document is None:
             return {"error": "The file cannot be read"}
         try:
-            symbol = declared(document.program, name, Kind.PROCEDURE, Kind.SENSE)
+            *_, symbol = namesakes(document.program, name) or [
+                declared(document.program, name, Kind.PROCEDURE, Kind.SENSE)
+            ]
             if symbol.kind is Kind.SENSE:
                 return {"value": checked_text(document.program, text, symbol.type)}
             if type(index) is not int or not 0 <= index < len(symbol.parameters):
