@@ -45,7 +45,9 @@ class Class:
 
 
 class Classes:
-    def __init__(self, flows: Flows) -> None:
+    def __init__(self, flows: Flows, numbers: set[Slot]) -> None:
+        """`numbers` are the variables in which the host is taken to give integers."""
+        self.numbers = numbers
         self._of: dict[Slot, Class] = {}
         self._gather(flows)
         self._spread(flows)
@@ -71,7 +73,7 @@ class Classes:
             self[slot].tested |= words
         for slot, name in flows.names:
             self[slot].names[name] += 1
-        for slot in flows.open:
+        for slot in flows.joined | (flows.from_host - self.numbers):
             self[slot].is_open = True
         for slot in flows.visited:
             self[slot].is_visited = True
@@ -133,3 +135,17 @@ class Classes:
         large.is_compared |= small.is_compared
         self._of.update(dict.fromkeys(small.slots, large))
         return True
+
+
+def classes_of(flows: Flows) -> Classes:
+    """Text from the host is taken for an integer where `<` compares it, and it meets nothing but integers."""
+
+    def is_number(group: Class) -> bool:
+        equalled = (word for slot in group.slots for word in flows.equalled.get(slot, ()))
+        is_plain = group.is_typed and group.is_numeric and not group.has_list
+        return is_plain and group.is_compared and all(map(is_integer, equalled))
+
+    classes = Classes(flows, flows.from_host if flows.compared else set())
+    while (numbers := {slot for slot in classes.numbers if is_number(classes[slot])}) != classes.numbers:
+        classes = Classes(flows, numbers)
+    return classes

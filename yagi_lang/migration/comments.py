@@ -17,7 +17,9 @@ def as_comment(text: str) -> list[str]:
 
 def _converted(comment: Token) -> list[str]:
     if comment.text.startswith("//"):
-        return ["#" + re.sub(r"^/+", lambda slashes: "#" * len(slashes[0]), comment.text[2:]).rstrip()]
+        text = comment.text.lstrip("/")
+        marks = "#" * (len(comment.text) - len(text) - 1)
+        return [f"{marks} {text.removeprefix(' ')}".rstrip()]
     first, *rest = LINE_BREAK.split(comment.text[2:-2])
     if all(line.lstrip().startswith("*") for line in rest if line.strip()):
         rest = [re.sub(r"^\s*\*(?: |(?!\*))|^\s+", "", line) for line in rest]

@@ -6,17 +6,18 @@ from enum import Enum, auto
 from itertools import product
 
 from yagi_lang.migration import naming
-from yagi_lang.migration.classes import Class, Classes, is_integer
+from yagi_lang.migration.classes import Class, classes_of, is_integer
 from yagi_lang.migration.flows import Flows, Slot
 from yagi_lang.runtime.legacy import word_order
 from yagi_lang.semantics.types import natural_order
 from yagi_lang.syntax.literals import string_literal
 
-LARGEST_NUMBER = 9999  # that is recognised in a text: the modern dialect can only try each in turn
+_LARGEST_NUMBER = 9999  # that is recognised in a text: the modern dialect can only try each in turn
+WHOLE_NUMBERS = f"whole numbers from -{_LARGEST_NUMBER} to {_LARGEST_NUMBER}"
 _WIDEST_RANGE = 4096
 _LONGEST_CHAIN = 100  # of `? :`, each of which is a level of nesting
 _VAGUE_NAMES = frozenset(
-    {"from", "next", "goal", "value", "name", "other", "current", "first", "second", "here", "new", "old"}
+    {"from", "next", "goal", "value", "name", "other", "current", "first", "second", "new", "old", "text", "message"}
 )
 
 
@@ -33,6 +34,7 @@ class Domain:
     type: str
     spellings: dict[str, str] = field(default_factory=dict)  # of all its values in order, if they can be listed
     declaration: str = ""
+    held: list[str] = field(default_factory=list)  # of an `int`, which cannot be listed: its values, if all are known
     helpers: list[str] = field(default_factory=list)  # grows as code asks for them
 
     def literal(self, word: str) -> str:
@@ -50,7 +52,7 @@ class Domains:
     def __init__(self, flows: Flows, names: naming.Namespace) -> None:
         self.string = Domain(Form.STRING, "string")
         self.by_class: dict[Class, Domain] = {}
-        self._flows, self._classes, self._names = flows, Classes(flows), names
+        self._flows, self._classes, self._names = flows, classes_of(flows), names
         self._helpers: dict[Hashable, str] = {}
 
     def __getitem__(self, slot: Slot) -> Domain:
@@ -65,7 +67,8 @@ class Domains:
 
     def _domain(self, group: Class) -> Domain:
         if group.is_numeric and not (group.has_list and group.values):
-            return Domain(Form.INTEGER, "int")
+            is_closed = self._classes.numbers.isdisjoint(group.slots)
+            return Domain(Form.INTEGER, "int", held=group.words if is_closed else [])
         if group.words == ["false", "true"]:
             return Domain(Form.BOOLEAN, "boolean", {word: word for word in group.words})
         name = self._names.claim(*self._wishes(group))
@@ -108,9 +111,12 @@ class Domains:
         """The set of the one value that has this text, or else the empty set."""
 
         def declare(name: str) -> str:
-            found = f"select [$value] in [{domain.type}] such {self.text(domain, '$value')} == $text"
+            every = "{" + ", ".join(f"[{word}]" for word in domain.held) + "}" if domain.held else f"[{domain.type}]"
+            found = f"select [$value] in {every} such {self.text(domain, '$value')} == $text"
             return f"function {name}(string $text) -> {{[{domain.type}]}} = {found};"
 
+        if not domain.held and not domain.spellings:
+            return f"{self._whole_number()}({code})"
         return f"{self._helper(domain, 'named', f'{domain.type}Named', declare)}({code})"
 
     def allowed(self, domain: Domain, listed: frozenset[str], fluent: str) -> str:
@@ -141,13 +147,20 @@ class Domains:
         fact = self._helper(domain, "less", f"{domain.type}Below", lambda name: f"fact {name}{rows}")
         return f"{negation}{fact}[{first}, {second}]"
 
+    def _whole_number(self) -> str:
+        found = f'select [$n] in [int[-{_LARGEST_NUMBER}:{_LARGEST_NUMBER}]] such "" + $n == $text'
+        return self._helper(
+            self.string,
+            "number",
+            "wholeNumberIn",
+            lambda name: f"function {name}(string $text) -> {{[int]}} = {found};",
+        )
+
     def _number_below(self, name: str) -> str:
-        numbers = self._names.claim("wholeNumberIn")
+        number = self._whole_number()
         return (
-            f"function {numbers}(string $text) -> {{[int]}} = "
-            f'select [$n] in [int[-{LARGEST_NUMBER}:{LARGEST_NUMBER}]] such "" + $n == $text;\n\n'
             f"function {name}(string $left, string $right) -> boolean = "
-            f"exists [$a] in {numbers}($left) such exists [$b] in {numbers}($right) such $a < $b;"
+            f"exists [$a] in {number}($left) such exists [$b] in {number}($right) such $a < $b;"
         )
 
 

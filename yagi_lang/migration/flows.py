@@ -26,12 +26,15 @@ class Flows:
         self.filters: list[tuple[Slot, Slot]] = []  # from a variable to where its value is looked for
         self.compared: list[tuple[Slot, Slot]] = []  # by `<` or its kin
         self.visited: set[Slot] = set()  # whose values are gone through in order
-        self.open: set[Slot] = set()  # may get any text, from the host or from `+`
+        self.joined: set[Slot] = set()  # may get any text, from `+`
+        self.from_host: set[Slot] = set()  # may get any text too
+        self.equalled: dict[Slot, set[str]] = defaultdict(set)  # by `==` or `!=`, which work between any two types
         self.given: dict[Slot, set[str]] = defaultdict(set)
         self.tested: dict[Slot, set[str]] = defaultdict(set)
         self.names: list[tuple[Slot, str]] = []
         self.places: dict[tree.Node, Slot] = {}  # what each value has to fit
         self._program = program
+        self._arguments: dict[Slot, list[tuple[Item, tree.Expression]]] = defaultdict(list)
         for self._item in (item for item in program.items if shapes.is_current(program, item)):
             if isinstance(self._item.node, legacy.Fluent):
                 for index, column in enumerate(program.names.symbols[self._item.name].columns):
@@ -49,7 +52,7 @@ class Flows:
             is_event = isinstance(node, tree.Event)
             from_host = [parameter.variable for parameter in node.parameters] if is_event else shapes.externals(node)
             checked = self._sure_to_be_stored(node)
-            self.open.update(self._slot(variable) for variable in from_host if variable.text not in checked)
+            self.from_host.update(self._slot(variable) for variable in from_host if variable.text not in checked)
 
     def _sure_to_be_stored(self, action: tree.Action) -> set[str]:
         """The action fails unless these hold a value of a list, so they can be converted as they come in."""
@@ -67,6 +70,21 @@ class Flows:
     def is_listed(self, slot: Slot) -> bool:
         return isinstance(slot, tuple) and self.columns.get((slot[0], slot[1])) is not None
 
+    def possible(self, item: Item, node: tree.Expression) -> frozenset[str] | None:
+        """All that a value can be, if that is known. A parameter holds what the program's calls give it."""
+        found, pending, seen = frozenset[str](), [(item, node)], set[Slot]()
+        while pending:
+            item, node = pending.pop()
+            type_ = item.facts.types.get(node)
+            if isinstance(type_, types.Words) and type_.values is not None:
+                found |= type_.values
+            elif (parameter := _as_parameter(item, node)) is None or parameter not in self._arguments:
+                return None
+            elif parameter not in seen:
+                seen.add(parameter)
+                pending += self._arguments[parameter]
+        return found
+
     def _slot(self, variable: tree.Variable) -> Slot:
         return slot_of(self._item, variable)
 
@@ -78,7 +96,7 @@ class Flows:
                 if not isinstance(node.value, tree.SenseCall):
                     self._put(node.value, self._slot(target))
             case tree.Assignment(target=tree.Variable() as target):
-                self.open.add(self._slot(target))
+                self.joined.add(self._slot(target))
             case tree.Assignment(target=tree.Name() as target):
                 columns = self._columns_of(target)
                 if removed := shapes.removed_rows(node):
@@ -92,6 +110,7 @@ class Flows:
             case tree.Call() if node.name.text != legacy.SIGNAL:
                 for index, argument in enumerate(node.arguments):
                     self._put(argument, (node.name.text, index))
+                    self._arguments[node.name.text, index].append((self._item, tree.ungrouped(argument)))
             case tree.Subscript(target=tree.Name() as target):
                 self._look_for(node.row, self._columns_of(target))
             case tree.Pick() | tree.Quantifier():
@@ -115,6 +134,10 @@ class Flows:
             for side in sides:
                 self._match(side, side)
             self.compared.append((sides[0], sides[1]))
+        else:
+            for one, other in (sides, sides[::-1]):
+                if isinstance(one, tree.Variable) and isinstance(other, tree.Literal):
+                    self.equalled[self._slot(one)].add(str(other.value))
 
     def _columns_of(self, name: tree.Name) -> list[Slot]:
         return [(name.text, index) for index in range(len(self._program.names.symbols[name.text].columns))]
@@ -127,7 +150,7 @@ class Flows:
         elif isinstance(node, tree.Literal):
             self.given[slot].add(str(node.value))
         elif isinstance(node, tree.Arithmetic) and not self.is_listed(slot):
-            self.open.add(slot)
+            self.joined.add(slot)
 
     def _match(self, node: tree.Expression, slot: Slot, *, is_held: bool = False) -> None:
         node = tree.ungrouped(node)
@@ -137,15 +160,17 @@ class Flows:
         elif isinstance(node, tree.Literal):
             (self.given if is_held else self.tested)[slot].add(str(node.value))
         elif isinstance(node, tree.Arithmetic):
-            self.open.add(slot)
+            self.joined.add(slot)
 
     def _look_for(self, row: tree.Tuple, slots: Sequence[Slot]) -> None:
+        """A value from outside the pattern can be converted first, so it need not have the column's type."""
+        bound = {variable.text for variable in shapes.variables(row) if self._item.facts.binds(variable)}
         for item, slot in zip(map(tree.ungrouped, row.items), slots, strict=True):
             self.places[item] = slot
-            if isinstance(item, tree.Variable) and not self._item.facts.binds(item):
-                self.filters.append((self._slot(item), slot))
-            elif not isinstance(item, tree.Arithmetic):
+            if isinstance(item, tree.Literal) or any(variable.text in bound for variable in shapes.variables(item)):
                 self._match(item, slot)
+            elif isinstance(item, tree.Variable):
+                self.filters.append((self._slot(item), slot))
 
     def _match_set(self, node: tree.Expression, slots: Sequence[Slot]) -> None:
         if isinstance(node, tree.Name):
@@ -157,6 +182,15 @@ class Flows:
             for part in tree.children(node):
                 if isinstance(part, tree.Expression):
                     self._match_set(part, slots)
+
+
+def _as_parameter(item: Item, node: tree.Expression) -> Slot | None:
+    """The parameter that a variable is, unless it is assigned too."""
+    names = [p.variable.text for p in item.node.parameters] if isinstance(item.node, tree.Routine) else []
+    if not isinstance(node, tree.Variable) or node.text not in names:
+        return None
+    is_assigned = item.facts.uses[node].local in item.facts.assigned_in(item.node)
+    return None if is_assigned else (item.name, names.index(node.text))
 
 
 def is_set(node: tree.Expression) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import product
 
 from yagi_lang.migration.context import Context
-from yagi_lang.migration.domains import LARGEST_NUMBER, Domain, Form
+from yagi_lang.migration.domains import WHOLE_NUMBERS, Domain, Form
 from yagi_lang.migration.flows import Slot, is_set, slot_of
 from yagi_lang.migration.variables import Scope
 from yagi_lang.runtime.legacy import word_order
@@ -173,8 +173,7 @@ class Formulas:
             return str("<=>"[order + 1] in operator).lower()
         domain = self.wanted(left) if self.wanted(left) is self.wanted(right) else self.domains.string
         if domain.form is Form.STRING:
-            limits = f"whole numbers from -{LARGEST_NUMBER} to {LARGEST_NUMBER}"
-            message = f"Modern strings have no order, so this compares only {limits}; other texts count as equal"
+            message = f"Modern strings have no order, so this compares only {WHOLE_NUMBERS}; other texts count as equal"
             self.context.caveat(self.item, node, message)
         return self.domains.ordered(domain, self.value(left, domain), operator, self.value(right, domain))
 

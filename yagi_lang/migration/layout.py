@@ -38,13 +38,15 @@ class Layout:
         self._placed: set[Domain] = set()
         self._comments: dict[Item, Comments] = {}
         self._has_signal = False
+        self._closing_comments: list[str] = []  # of the root file
 
     def texts(self) -> dict[SourceFile, str]:
-        pieces = self._in_place()
-        pieces.append(Piece(self._program.root, self._ending() + self._helpers()))
+        pieces, root = self._in_place(), self._program.root
+        ending = [*self._ending(), *self._closing_comments, *self._helpers()]
+        pieces.append(Piece(root, ending))
         lines: dict[SourceFile, list[str]] = defaultdict(list)
         for piece in pieces:
-            lines[piece.file if self._paths else self._program.root] += piece.lines
+            lines[piece.file if self._paths else root] += piece.lines
         return {file: "\n".join(own) + "\n" for file, own in lines.items()}
 
     def _types(self, domains: Iterable[Domain]) -> list[str]:
@@ -70,6 +72,8 @@ class Layout:
             skipped.resume_after(item.node.end)
             positions[item.file] = skipped.position
             tail = skipped.before(len(item.chunk.text)) if item is last[item.file] else []
+            if tail and item.file is self._program.root:
+                self._closing_comments, tail = ["", *tail], []
             pieces[item] = [Piece(item.file, header), Piece(item.file, []), Piece(item.file, tail)]
         for item in self._items:
             pieces[item][1].lines.extend(self._declaration(item))
@@ -157,7 +161,8 @@ class Layout:
             return lines + top.main(self._body)
         for call in top.running:
             comments = self._comments[call]
-            lines += ["", *comments.before(call.node.end), *comments.beside([], call.node.end)]
+            if any(own := comments.before(call.node.end) + comments.beside([], call.node.end)):
+                lines += ["", *own, "# A run starts at `main`."]
         return lines
 
 

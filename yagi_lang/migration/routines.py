@@ -1,10 +1,12 @@
 """Actions, events and procedures."""
 
 from yagi_lang.migration import shapes
-from yagi_lang.migration.domains import Form
+from yagi_lang.migration.domains import WHOLE_NUMBERS, Form
 from yagi_lang.migration.statements import Body
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.legacy import tree as legacy
+
+_WHY_ANNOUNCE = "# The host gets the signal even if the effects fail."
 
 
 def procedure(body: Body, node: tree.Procedure) -> list[str]:
@@ -22,30 +24,42 @@ def event(body: Body, node: tree.Event) -> list[str]:
 
 def action(body: Body, node: tree.Action) -> list[str]:
     """A modern action sends its signal last and calls nothing. Where that would show, a procedure takes its place."""
-    context = body.context
+    context, shown = body.context, str(node.name.text)
     name, parameters = context.names[node.name.text], _parameters(body, node)
     arguments = ", ".join(body.scope.names[parameter.variable.text] for parameter in node.parameters)
+    heading, bare_poss = _heading(body, node, f"({parameters}) {{"), _poss(body, node)
     is_split = shapes.has_calls(node) or bool(node.signal and shapes.externals(node))
-    first = context.namespace.claim(f"start_{node.name.text}") if is_split else name
-    lines = _heading(body, node, f"action {first}({parameters}) {{") + _poss(body, node)
-    early, signal = _signal(body, node, is_split=is_split)
+    early, bare_signal = _signal(body, node, is_split=is_split)
+    poss, signal = _clause(body, node, node.poss, bare_poss), _clause(body, node, node.signal, bare_signal)
     body.in_action = not shapes.has_calls(node)
     effects = early + (_ask if body.in_action else _ask_in_action)(body, node) + _effects(body, node)
     _turn_to(body, node, node.end)
     remarks = body.comments.before(node.end)
-    if not is_split:
-        return [*lines, *_do(effects), *signal, *remarks, "}"]
+    may_fail_late, body.can_fail = body.can_fail, body.can_fail or bool(bare_poss)
 
-    lines += [*signal, "}"]
+    def declared(keyword: str, own_name: str, lines: list[str], *, is_first: bool = False) -> list[str]:
+        above, start = (heading[:-1], heading[-1]) if is_first else ([""], f"({parameters}) {{")
+        return [*above, f"{keyword} {own_name}{start}", *lines, "}"]
+
+    if not is_split and not (node.signal and may_fail_late):
+        return declared("action", name, poss + _do(effects) + signal + remarks, is_first=True)
+    start = context.namespace.claim(f"start_{shown}" if is_split else f"announce_{shown}")
+    if not is_split:
+        whole = context.namespace.claim(f"apply_{shown}")
+        lines = declared("action", whole, poss + _do(effects) + signal + remarks, is_first=True)
+        lines += declared("action", start, bare_poss + _do(early) + bare_signal)
+        steps = ["try {", f"{whole}({arguments});", "} else {", _WHY_ANNOUNCE, f"{start}({arguments});", "false;", "}"]
+        return lines + declared("proc", name, steps)
+    lines = declared("action", start, poss + signal, is_first=True)
     if body.in_action:
-        second = context.namespace.claim(f"finish_{node.name.text}")
+        finish = context.namespace.claim(f"finish_{shown}")
         context.extra_action(body.item, node.name, "Signalling and sensing become two actions")
-        lines += ["", f"action {second}({parameters}) {{", *_do(effects), "}"]
-        effects = [f"{second}({arguments});"]
+        lines += declared("action", finish, _do(effects))
+        effects = [f"{finish}({arguments});"]
     else:
         message = "An action cannot call, so this is now a procedure: if it fails, what it has done stays done"
         context.caveat(body.item, node.name, message)
-    return [*lines, "", f"proc {name}({parameters}) {{", f"{first}({arguments});", *effects, *remarks, "}"]
+    return lines + declared("proc", name, [f"{start}({arguments});", *effects, *remarks])
 
 
 def sense(body: Body, node: tree.Action) -> list[str]:
@@ -76,7 +90,9 @@ def _turn_to(body: Body, node: tree.Action, offset: int) -> None:
     body.comments.resume_after(max(ends, default=_heading_end(body, node)))
 
 
-def _clause(body: Body, node: tree.Action, clause: tree.Clause, lines: list[str]) -> list[str]:
+def _clause(body: Body, node: tree.Action, clause: tree.Clause | None, lines: list[str]) -> list[str]:
+    if clause is None:
+        return []
     _turn_to(body, node, clause.start)
     return body.comments.before(clause.end) + body.comments.beside(lines, clause.end)
 
@@ -85,8 +101,7 @@ def _poss(body: Body, node: tree.Action) -> list[str]:
     if node.poss is None or not isinstance(node.poss.body, tree.Expression):
         return []
     condition = body.code.formula(node.poss.body)
-    body.can_fail |= condition != "true"
-    return _clause(body, node, node.poss, [f"poss ({condition})"] * (condition != "true"))
+    return [] if condition == "true" else [f"poss ({condition})"]
 
 
 def _signal(body: Body, node: tree.Action, *, is_split: bool) -> tuple[list[str], list[str]]:
@@ -98,7 +113,7 @@ def _signal(body: Body, node: tree.Action, *, is_split: bool) -> tuple[list[str]
     if not is_split and not changed.isdisjoint(variable.text for variable in shapes.variables(node.signal)):
         name = body.scope.fresh("$text")
         text, early = name, [f"{name} = {text};"]
-    return early, _clause(body, node, node.signal, [f"signal signal({text})"])
+    return early, [f"signal signal({text})"]
 
 
 def _effects(body: Body, node: tree.Action) -> list[str]:
@@ -121,6 +136,9 @@ def _from_host(body: Body, variables: list[tree.Variable]) -> tuple[list[str], l
         names.append(name if domain.form is Form.STRING else body.scope.fresh(f"{name}_text"))
         if domain.form is not Form.STRING:
             body.can_fail = True
+            if not domain.spellings:
+                message = f"`<` compares this with integers, so the host may now give only {WHOLE_NUMBERS}"
+                body.context.caveat(body.item, variable, message)
             conversions.append(f"pick [{name}] in {body.context.domains.values_named(domain, names[-1])};")
     return names, conversions
 

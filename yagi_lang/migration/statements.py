@@ -142,7 +142,7 @@ class Body:
         with self.scope.block():
             for name, target in {target.text: target for target, _ in shapes.variable_assignments(node)}.items():
                 original = self.scope.names.pop(name, None)
-                if original and self._has_value(node, target) and self.code.is_read(target):
+                if original and self._needs_copy(node, name) and self.code.is_read(target):
                     copies.append(f"{self.scope.declare(name)} = {original};")
             self.in_search = True
             heading, *lines = self.inside("search {", node.body, is_scope=True)
@@ -162,7 +162,7 @@ class Body:
         given = {
             names[variable.text]: self.code.domain(variable).type
             for variable in shapes.variables(node)
-            if variable.text in names and self._has_value(statement, variable)
+            if variable.text in names and self._assigned(statement, variable.text) is not Assigned.NO
         }
         self.in_action = True
         with self.scope.block():
@@ -179,6 +179,12 @@ class Body:
         self.context.extra_action(self.item, statement, "This assignment becomes an action")
         return [*lines, f"{self.context.updates[text]}({', '.join(given)});"]
 
-    def _has_value(self, statement: tree.Statement, variable: tree.Variable) -> bool:
-        binding = self.item.facts.scopes.get(statement, {}).get(variable.text)
-        return binding is not None and binding.assigned is not Assigned.NO
+    def _assigned(self, statement: tree.Statement, name: str) -> Assigned:
+        binding = self.item.facts.scopes.get(statement, {}).get(name)
+        return binding.assigned if binding else Assigned.NO
+
+    def _needs_copy(self, search: tree.SearchBlock, name: str) -> bool:
+        """One that may have no value has been given a default only if the search may read it so."""
+        reads = (variable for variable in shapes.variables(search) if variable in self.item.facts.doubtful)
+        assigned = self._assigned(search, name)
+        return assigned is Assigned.YES or (assigned is Assigned.MAYBE and any(read.text == name for read in reads))

@@ -26,7 +26,7 @@ def assignment(code: Formulas, node: tree.Assignment, fluent: str) -> tuple[list
     for row in shapes.stored_rows(node):
         checks += [f"pick {lookup};" for lookup in code.lookups(row.items)]
         for index, item in enumerate(row.items):
-            if allowed := _list_to_test(code, code.item.facts.types.get(item), (fluent, index)):
+            if allowed := _list_to_test(code, code.context.flows.possible(code.item, item), (fluent, index)):
                 checks.append(f"{allowed}[{code.value(item)}];")
         rows += rows_of([code.choices(item) for item in row.items])
     value = tree.ungrouped(node.value)
@@ -43,7 +43,7 @@ def _braced(rows: list[str]) -> str:
 def _whole_set_checks(code: Formulas, value: tree.Expression, fluent: str) -> list[str]:
     checks, held = [], types.parts(code.item.facts.types.get(value, types.UNKNOWN))
     for index, type_ in enumerate(held):
-        if allowed := _list_to_test(code, type_, (fluent, index)):
+        if allowed := _list_to_test(code, type_.values if isinstance(type_, types.Words) else None, (fluent, index)):
             with code.scope.block():
                 name = code.scope.fresh("$value")
             pattern = ", ".join(name if at == index else "_" for at in range(len(held)))
@@ -51,10 +51,10 @@ def _whole_set_checks(code: Formulas, value: tree.Expression, fluent: str) -> li
     return checks
 
 
-def _list_to_test(code: Formulas, held: types.Type | None, column: tuple[str, int]) -> str | None:
+def _list_to_test(code: Formulas, held: frozenset[str] | None, column: tuple[str, int]) -> str | None:
     listed, domain = code.context.flows.columns[column], code.domains[column]
     if listed is None or (domain.spellings and domain.spellings.keys() <= listed):
         return None
-    if isinstance(held, types.Words) and held.values is not None and held.values <= listed:
+    if held is not None and held <= listed:
         return None
     return code.domains.allowed(domain, listed, code.context.names[column[0]])

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from yagi_lang.migration import shapes
 from yagi_lang.migration.context import MAIN, Context
-from yagi_lang.migration.flows import slot_of
+from yagi_lang.migration.flows import Slot, slot_of
 from yagi_lang.migration.statements import Body
 from yagi_lang.migration.variables import Scope, outliving
 from yagi_lang.semantics import types
@@ -30,8 +30,10 @@ class TopLevel:
         main = context.program.declarations.get(MAIN)
         is_entry = main is not None and isinstance(main.node, tree.Procedure)
         self.keeps_main = is_entry and [*map(_called, self.running)] in ([], [MAIN])
-        if main and self.keeps_main and not self.running and isinstance(main.node, tree.Procedure):
-            context.caveat(main, main.node.name, "The original never calls this, but `yagi run` now starts here")
+        called = shapes.reached(context.program, {name for item in self.running for name in item.facts.used_names})
+        if main and isinstance(main.node, tree.Procedure) and MAIN not in called:
+            now = "`yagi run` now starts here" if self.keeps_main else "`main` now means the top-level statements"
+            context.caveat(main, main.node.name, f"The original never calls this, but {now}")
 
     def _sort(self) -> None:
         """An assignment that cannot fail moves to the start, unless something before it could tell."""
@@ -57,16 +59,22 @@ class TopLevel:
         facts, symbols = item.facts, self._context.program.names.symbols
         if any(use.local.is_hoisted for use in facts.uses.values()):
             return False
-        for node in tree.walk(item.node):
-            if isinstance(node, tree.Assignment) and isinstance(node.target, tree.Name) and node.operator.text != "-=":
-                if not types.within(facts.types[node.value], symbols[node.target.text].type):
-                    return False
-        return True
+        return all(
+            types.within(facts.types[node.value], symbols[node.target.text].type)
+            for node in tree.walk(item.node)
+            if isinstance(node, tree.Assignment) and isinstance(node.target, tree.Name) and node.operator.text != "-="
+        )
 
     def main(self, body_of: Callable[[Item, Scope], Body]) -> list[str]:
         scope, lines, actions = Scope(), list[str](), list[str]()
         bodies = [body_of(item, scope) for item in self.running]
-        declarations = [line for index in range(len(bodies)) for line in _declarations(bodies, index)]
+        last_reads = {
+            slot_of(item, variable): index
+            for index, item in enumerate(self.running)
+            for variable in item.facts.doubtful
+            if isinstance(variable, tree.Variable)
+        }
+        declarations = [line for index, body in enumerate(bodies) for line in _declarations(body, index, last_reads)]
         flag = ""
         for body in bodies:
             node = statement_of(body.item)
@@ -83,9 +91,8 @@ class TopLevel:
         return [*actions, "", "proc main() {", *declarations, *lines, "}"]
 
 
-def _declarations(bodies: list[Body], index: int) -> list[str]:
+def _declarations(body: Body, index: int, last_reads: dict[Slot, int]) -> list[str]:
     """For the variables that a statement assigns inside a block, and that are read outside it."""
-    body = bodies[index]
     item, node = body.item, statement_of(body.item)
     if isinstance(shapes.inner(node), tree.Assignment):
         for target, _ in shapes.variable_assignments(node):
@@ -94,14 +101,9 @@ def _declarations(bodies: list[Body], index: int) -> list[str]:
         return []
     lines, own = [], outliving(item, [node])
     for target, _ in shapes.variable_assignments(node):
-        reads = [
-            variable
-            for other in bodies[index:]
-            for variable in shapes.variables(other.item.node)
-            if variable in other.item.facts.doubtful and slot_of(other.item, variable) == slot_of(item, target)
-        ]
-        if (reads or target in own) and target.text not in body.scope.names and body.code.is_read(target):
-            lines.append(body.declaration(target, [target] if reads else []))
+        is_needed = last_reads.get(slot_of(item, target), -1) >= index
+        if (is_needed or target in own) and target.text not in body.scope.names and body.code.is_read(target):
+            lines.append(body.declaration(target, [target] if is_needed else []))
     return lines
 
 

@@ -1,0 +1,82 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from yagi_lang import load, loads
+from yagi_lang.cli.main import main
+
+FILES = {
+    "src/robot.y": '// the robot\n@include "../lib/map.y";\n@include "notes.y";\ngo("b");\nat;',
+    "src/notes.y": "// nothing yet",
+    "lib/map.y": 'fluent at[{"a", "b"}];\naction go($to) effect: at = {<$to>}; signal: $to; end action\ngo("a");',
+}
+
+
+@pytest.fixture(autouse=True)
+def project(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in FILES.items():
+        Path(name).parent.mkdir(exist_ok=True)
+        Path(name).write_text(text)
+
+
+def files():
+    return {path.as_posix(): path.read_text() for path in Path().rglob("*") if path.is_file()}
+
+
+def signals(path, capsys):
+    capsys.readouterr()
+    assert main(["run", path, "--json"]) == 0
+    return json.loads(capsys.readouterr().out)["signals"]
+
+
+def test_it_prints_one_text_and_says_what_it_could_not_keep(capsys):
+    assert main(["migrate", "src/robot.y"]) == 0
+    output = capsys.readouterr()
+    assert loads(output.out).diagnostics == []
+    assert "# the robot" in output.out and "# nothing yet" in output.out
+    assert "robot.y:5:1: The modern dialect cannot print" in output.err
+    assert files() == FILES
+
+
+def test_a_folder_gets_a_file_for_each_file(capsys):
+    assert main(["migrate", "src/robot.y", "-o", "new/"]) == 0
+    assert files().keys() - FILES.keys() == {"new/src/robot.yagi", "new/src/notes.yagi", "new/lib/map.yagi"}
+    assert load("new/src/robot.yagi").diagnostics == []
+    assert len(signals("src/robot.y", capsys)) == 2
+    assert signals("new/src/robot.yagi", capsys) == signals("src/robot.y", capsys)
+
+
+@pytest.mark.parametrize("output", ["lib/map.yagi", "."])
+def test_it_replaces_a_file_only_by_force(output, capsys):
+    Path("lib/map.yagi").write_text("mine")
+    assert main(["migrate", "src/robot.y", "-o", output]) == 2
+    assert "--force" in capsys.readouterr().err
+    assert files() == FILES | {"lib/map.yagi": "mine"}
+    assert main(["migrate", "src/robot.y", "-o", output, "--force"]) == 0
+    assert "action go(" in files()["lib/map.yagi"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["missing.y"], "missing.y"),
+        (["new.yagi"], "does not end in `.y`"),
+        (["src/robot.y", "-o", "src/robot.y", "--force"], "would be read as a legacy program"),
+        (["src/robot.y", "-o", "new.yagi/robot.yagi"], "cannot write"),
+    ],
+)
+def test_wrong_usage_changes_nothing(arguments, message, capsys):
+    Path("new.yagi").write_text("")
+    assert main(["migrate", *arguments]) == 2
+    assert message in capsys.readouterr().err
+    assert files() == FILES | {"new.yagi": ""}
+
+
+def test_a_program_with_errors_is_refused(capsys):
+    Path("bad.y").write_text('fluent at[{"a"}];\nta = {};')
+    assert main(["migrate", "bad.y", "-o", "bad.yagi"]) == 1
+    output = capsys.readouterr()
+    assert "bad.y:2:1" in output.err and output.out == ""
+    assert not Path("bad.yagi").exists()
