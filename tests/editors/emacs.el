@@ -13,6 +13,9 @@
   (flymake-start)
   (flymake-diagnostics))
 
+(defun claimed-p (name)
+  (with-current-buffer (find-file-noselect name) (derived-mode-p 'yagi-mode)))
+
 (find-file "main.yagi")
 (run-hooks 'post-command-hook)  ; where `eglot-ensure' connects
 (await "the server" #'eglot-current-server)
@@ -35,4 +38,5 @@
     (princ (json-encode
             `((underlined . ,underlined)
               (defined_in . ,(file-name-nondirectory (xref-location-group (xref-item-location definition))))
+              (claimed . ,(vconcat (seq-filter #'claimed-p '("old.y" "yacc.y"))))
               (completions . ,(vconcat completions)))))))

@@ -28,6 +28,10 @@ local function session()
   local _, client = next((vim.lsp.get_clients or vim.lsp.get_active_clients)())
   vim.lsp.util.apply_workspace_edit(ask("textDocument/rename", { newName = "greet" }), client.offset_encoding)
   vim.cmd("silent wall")
+  seen.claimed = vim.tbl_filter(function(name)
+    vim.cmd("silent edit " .. name)
+    return vim.bo.filetype == "yagi"
+  end, { "old.y", "yacc.y" })
   io.stdout:write(vim.json.encode(seen))
 end
 

@@ -26,11 +26,13 @@ def missing(reason):
 
 
 def check(command, configuration, home):
-    """The editor mends a misspelt call, looks the action up, completes it, renames it and saves."""
+    """The editor mends a misspelt call, looks the action up, completes it, renames it, and opens `.y` files."""
     project = home / "project"
     project.mkdir()
     (project / "main.yagi").write_text(MAIN, encoding="utf-8")
     (project / "moves.yagi").write_text("action wave() {}\n")
+    (project / "old.y").write_text("/*\n" + " * A long licence.\n" * 300 + " */\nfluent at[String];")
+    (project / "yacc.y").write_text("%token A\n%%\naction : A ; /*\nfluent at */\n")
     (home / configuration[0]).write_text(configuration[1], encoding="utf-8")
     environment = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
     environment |= {"PATH": PATH, "HOME": str(home), "LC_ALL": "C.UTF-8"}
@@ -41,6 +43,7 @@ def check(command, configuration, home):
     seen = json.loads(run.stdout[run.stdout.index("{") :])
     assert seen["underlined"] == "wvae"
     assert seen["defined_in"] == "moves.yagi"
+    assert seen["claimed"] == ["old.y"]
     assert "wave" in seen["completions"]
     assert (project / "main.yagi").read_text(encoding="utf-8") == re.sub("wave|wvae", "greet", MAIN)
     assert (project / "moves.yagi").read_text() == "action greet() {}\n"
@@ -56,10 +59,10 @@ def neovim(oldest):
     return missing("Neovim {}.{} or newer is not installed".format(*oldest))
 
 
-@pytest.mark.parametrize(("snippet", "oldest"), [(0, (0, 11)), (1, (0, 7))], ids=["current", "older"])
+@pytest.mark.parametrize(("snippet", "oldest"), [(1, (0, 11)), (2, (0, 7))], ids=["current", "older"])
 def test_neovim(snippet, oldest, tmp_path):
     start = [neovim(oldest), "--headless", "-n", "-i", "NONE", "-u", tmp_path / "init.lua", "main.yagi"]
-    check([*start, "-S", HERE / "neovim.lua"], ("init.lua", snippets("lua")[snippet]), tmp_path)
+    check([*start, "-S", HERE / "neovim.lua"], ("init.lua", snippets("lua")[0] + snippets("lua")[snippet]), tmp_path)
 
 
 def test_emacs(tmp_path):
