@@ -8,6 +8,7 @@ from yagi_lang.cli.launch_flags import add_online_flags, add_start_flags
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", type=Path, nargs="?", help="the program (default: an empty one)")
+    parser.add_argument("--legacy", action="store_true", help="without FILE: speak the dialect of `.y` files")
     add_start_flags(parser)
     add_online_flags(parser)
     parser.epilog = """examples:

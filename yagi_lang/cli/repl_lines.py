@@ -17,7 +17,7 @@ Ask = Callable[[bool], str | None]  # told whether a run waits for an event; giv
 class Inputs:
     """Without `ask`, it reads standard input, never further ahead than it must."""
 
-    def __init__(self, dialect: Dialect) -> None:
+    def __init__(self, dialect: Callable[[], Dialect]) -> None:
         self.ask: Ask | None = None
         self._dialect = dialect
         self._lines: deque[str] = deque()
@@ -39,7 +39,7 @@ class Inputs:
                 text = self.pop()
             else:
                 self._lines[0] = code
-                text = line + self._dialect.take_input(self)[len(line) :]
+                text = line + self._dialect().take_input(self)[len(line) :]
             self._next = SourceFile(path, text)
         return self._next
 

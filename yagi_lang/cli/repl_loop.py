@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from contextlib import suppress
+from functools import cache
 
 from yagi_lang import __version__
 from yagi_lang.cli.console import Exit, UsageError, complain, painter, warn
@@ -12,11 +13,14 @@ from yagi_lang.cli.repl_lines import Inputs, prepare_pipe
 from yagi_lang.cli.senses import scripted_sensor
 from yagi_lang.runtime.explain.report import Report, Status, Stopped
 from yagi_lang.runtime.explain.text import render_report
+from yagi_lang.runtime.machine import Sensor
 from yagi_lang.runtime.session import Options
 from yagi_lang.runtime.startup import UnknownName
+from yagi_lang.shell.legacy import Legacy
 from yagi_lang.shell.modern import Modern
 from yagi_lang.shell.shell import Shell
 from yagi_lang.source.diagnostics import Diagnostic
+from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.files import ReadError
 from yagi_lang.source.rendering import printable, render_diagnostic
 from yagi_lang.source.text import SourceFile
@@ -75,12 +79,14 @@ class Console:
 
 
 def converse(arguments: argparse.Namespace) -> int:
-    dialect = Modern()
-    console = Console(inputs := Inputs(dialect))
+    if arguments.legacy and arguments.file and not is_legacy(arguments.file):
+        raise UsageError("`--legacy` does not go with a file whose name does not end in `.y`")
+    dialect = Legacy() if arguments.legacy or (arguments.file and is_legacy(arguments.file)) else Modern()
+    console = Console(inputs := Inputs(lambda: shell.dialect))
     is_typed = sys.stdin is not None and sys.stdin.isatty()
     progress = console.progress.show if sys.stderr.isatty() else None
     options = Options(arguments.strategy, arguments.timeout, arguments.max_states, progress)
-    shell = Shell(dialect, console, lambda *asked: sensor(*asked), options, arguments.seed)
+    shell: Shell = Shell(dialect, console, lambda *asked: sensor(*asked), options, arguments.seed)
     try:
         try:
             shell.load(arguments.file, arguments.situation, arguments.set)
@@ -90,7 +96,7 @@ def converse(arguments: argparse.Namespace) -> int:
                 return console.exit
             console.note("Nothing is loaded. Mend the file, and type `:reload`.")
         may_come_later = arguments.file is None or console.exit != Exit.SUCCESS
-        sensor = scripted_sensor(lambda: shell.state.program, arguments.sense, check=not may_come_later)
+        sensor = _sensor(shell, arguments.sense, check=not may_come_later)
     except (ReadError, UnknownName) as error:
         raise UsageError(str(error)) from None
     if is_typed:
@@ -98,14 +104,28 @@ def converse(arguments: argparse.Namespace) -> int:
 
         console.note(f"YAGI {__version__}, seed {shell.seed}. `:help` explains, Ctrl-D leaves.")
         inputs.ask = make_prompt(shell)
+        shell.begin()
         while not _work(shell, console, inputs):
             inputs.drop_all()
         return Exit.SUCCESS
     prepare_pipe()
+    console.record(shell.begin())
     while not shell.has_quit and (source := inputs.look()):
         inputs.drop()
         console.record(shell.handle(source))
     return console.exit
+
+
+def _sensor(shell: Shell, scripts: list[str], *, check: bool) -> Sensor:
+    """A script is matched with its sense when that is first asked, since it may be declared later."""
+    scripted_sensor(lambda: shell.state.program, scripts, check=check)
+
+    @cache
+    def sensor_for(name: str) -> Sensor:
+        own = [script for script in scripts if script.partition("=")[0].strip() == name]
+        return scripted_sensor(lambda: shell.state.program, own)
+
+    return lambda name, arguments, site: sensor_for(str(name))(name, arguments, site)
 
 
 def _work(shell: Shell, console: Console, inputs: Inputs) -> bool:

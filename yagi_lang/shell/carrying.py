@@ -45,6 +45,8 @@ def converted(value: Value, old: Type, new: Type) -> Value:
             return tuple(map(converted, value, old.items, new.items))
     elif isinstance(old, types.Set) and isinstance(new, types.Set):
         return frozenset(converted(row, types.Tuple(types.parts(old)), types.Tuple(types.parts(new))) for row in value)
+    elif isinstance(old, types.Words) and isinstance(new, types.Words) and in_range(value, new):
+        return value
     elif isinstance(old, types.Int) and types.is_number(new) and in_range(value, new):
         return float(value) if new is types.FLOAT else value
     raise Misfit

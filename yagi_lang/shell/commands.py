@@ -50,7 +50,7 @@ def dispatch(shell: "Shell", source: SourceFile) -> None:
         raise Refused(f"Unknown command `{name}`. " + (f"Did you mean `{meant}`?" if meant else "`:help` lists them."))
     argument = COMMANDS[name].argument
     if argument not in ("STATEMENTS", "FILE"):
-        rest = rest.partition("#")[0].strip().removesuffix(";")
+        rest = rest.partition(shell.dialect.comment)[0].strip().removesuffix(";")
     if not argument.startswith("[") and bool(argument) != bool(rest.strip()):
         raise Refused(f"Write `{name} {argument}`" if argument else f"`{name}` takes no argument")
     COMMANDS[name].run(shell, SourceFile(source.path, code_of(source.text) or rest.strip()))
@@ -59,6 +59,7 @@ def dispatch(shell: "Shell", source: SourceFile) -> None:
 def _statements(shell: "Shell", source: SourceFile) -> Statements:
     match shell.dialect.parse_input(source):
         case [Statements() as statements]:
+            shell.prepare_for(statements)
             return statements
     raise Refused("Expected statements after the command")
 
@@ -71,12 +72,13 @@ def _list(shell: "Shell", source: SourceFile) -> None:
     state, name = shell.state, source.text
     variables = [f"{n} = {shell.dialect.value_text(v, type_, 12)}" for n, v, type_ in state.variables.values()]
     if not name:
-        for line in [*map(str, state.program.names.symbols.values()), *variables]:
+        for line in [*map(str, state.written_symbols), *variables]:
             shell.host.show(line)
-    elif item := state.program.declarations.get(name):
-        shell.host.show("\n".join([f"# {item.span(item.node)}", *item.span(item.node).text.splitlines()]))
+    elif items := [state.program.declarations[s.name] for s in state.written_symbols if str(s.name) == name]:
+        for span in (item.span(item.node) for item in items):
+            shell.host.show("\n".join([f"{shell.dialect.comment} {span}", *span.text.splitlines()]))
     else:
-        meant = nearest(name, state.program.declarations)
+        meant = nearest(name, [str(symbol.name) for symbol in state.written_symbols])
         raise Refused(f"Nothing is declared as `{name}`" + (f". Did you mean `{meant}`?" if meant else ""))
 
 

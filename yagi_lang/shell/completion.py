@@ -4,7 +4,6 @@ import re
 from typing import NamedTuple
 
 from yagi_lang.semantics import types
-from yagi_lang.semantics.builtins import BUILTINS
 from yagi_lang.shell.commands import COMMANDS
 from yagi_lang.shell.shell import Shell
 
@@ -28,7 +27,7 @@ def suggestions(shell: Shell, before: str) -> list[Suggestion]:
         type_ = symbols[owner].type if owner in symbols else None
         known = dict.fromkeys(type_.members if isinstance(type_, types.Enum) else (), "")
     else:
-        known = dict.fromkeys([*shell.dialect.keywords, *BUILTINS] if word else [], "")
-        known |= {name: str(symbol) for name, symbol in symbols.items()}
+        known = dict.fromkeys(shell.dialect.keywords if word else [], "")
+        known |= {str(symbol.name): str(symbol) for symbol in shell.state.written_symbols}
         known |= {name: str(shown.type) for name, shown in shell.state.variables.items()}
     return [Suggestion(name, len(word), known[name]) for name in sorted(known) if name.startswith(word)]

@@ -1,6 +1,8 @@
 """All that the shell needs to know of a syntax. Everything else works on the tree."""
 
+import re
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Literal, NamedTuple, Protocol
 
 from yagi_lang.runtime.values import Value
@@ -21,6 +23,21 @@ class Statements(NamedTuple):
 
     source: SourceFile
     chunk: Chunk
+    base: int = 0  # where the chunk's text starts in the source
+
+
+class Import(NamedTuple):
+    """A legacy file: its declarations are added, and its top-level statements run."""
+
+    path: Path
+
+
+Piece = Declarations | Statements | Import
+
+
+def blanked_before(text: str, start: int) -> str:
+    """The text from `start` on, in the same lines and columns."""
+    return re.sub(r"[^\r\n]", " ", text[:start]) + text[start:]
 
 
 class Lines(Protocol):
@@ -31,7 +48,9 @@ class Lines(Protocol):
 
 
 class Dialect(Protocol):
-    keywords: frozenset[str]
+    keywords: frozenset[str]  # and built-in names
+    comment: str
+    empty: SourceFile  # a program of nothing, whose name tells the dialect
 
     def is_complete(self, text: str) -> bool:
         """False if more lines could mend it. A mistake is complete."""
@@ -39,7 +58,7 @@ class Dialect(Protocol):
     def take_input(self, lines: Lines) -> str:
         """The next line, and those that belong with it."""
 
-    def parse_input(self, source: SourceFile) -> list[Declarations | Statements]: ...
+    def parse_input(self, source: SourceFile) -> list[Piece]: ...
 
     def parse_file(self, source: SourceFile) -> ParsedFile: ...
 

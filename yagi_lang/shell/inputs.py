@@ -11,11 +11,13 @@ from yagi_lang.semantics import calls, expressions, statements, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Facts, Place
 from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local
+from yagi_lang.semantics.legacy.rules import declare_variables
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.symbols import Kind
 from yagi_lang.shell.dialect import Statements
 from yagi_lang.source.diagnostics import Finding
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy.tree import Show
 
 
 class Job(Enum):
@@ -38,6 +40,7 @@ class Part(NamedTuple):
     @property
     def expression(self) -> tree.Expression:
         (node,) = statements_of(self.block)
+        node = node.name if isinstance(node, Show) else node
         assert isinstance(node, tree.Expression)
         return node
 
@@ -50,10 +53,10 @@ class Input(NamedTuple):
 
 def check_input(program: Program, typed: Statements, variables: Mapping[str, Shown], *, only_run: bool) -> Input:
     """Raises Stopped. With `only_run`, a lone condition is a test."""
-    source, chunk = typed
+    source, chunk, base = typed
 
     def refuse_errors(findings: list[Finding]) -> None:
-        if errors := [f.place(source, 0, program.locate) for f in findings if f.code.severity == "error"]:
+        if errors := [f.place(source, base, program.locate) for f in findings if f.code.severity == "error"]:
             raise Stopped(errors_report(errors))
 
     refuse_errors(chunk.findings)
@@ -62,14 +65,18 @@ def check_input(program: Program, typed: Statements, variables: Mapping[str, Sho
     kept = {Local(name, tree.Variable(-1, -1, name)): shown for name, shown in variables.items()}
     checker, parts = Checker(chunk, program.names, Facts()), list[Part]()
     checker.flow = Flow({local.name: Binding(local, shown.type, Assigned.YES) for local, shown in kept.items()})
+    if checker.is_legacy:
+        declare_variables(checker, node)
     for statement in node.body.statements:
         job = _job(checker, statement, is_alone=len(node.body.statements) == 1 and not only_run)
+        if checker.is_legacy and job is Job.SET and parts and parts[-1].job is Job.RUN:
+            job = Job.RUN  # as in a procedure, so that the line is planned as a whole
         _check(checker, statement, job)
         earlier = parts.pop().statements if parts and job is parts[-1].job is Job.RUN else []
         parts.append(Part(job, [*earlier, statement], list(filter(_has_value, checker.flow.bindings.values()))))
     refuse_errors(checker.facts.findings)
     values = {local: shown.value for local, shown in kept.items()}
-    return Input(Item(source, 0, chunk, node, checker.facts), parts, values)
+    return Input(Item(source, base, chunk, node, checker.facts), parts, values)
 
 
 def _has_value(binding: Binding) -> bool:
@@ -78,7 +85,8 @@ def _has_value(binding: Binding) -> bool:
 
 
 def _check(checker: Checker, statement: tree.Statement, job: Job) -> None:
-    checker.place = {Job.SET: Place.SETTING, Job.FILL: Place.SITUATION}.get(job, Place.PROCEDURE)
+    usual = Place.SCRIPT if checker.is_legacy else Place.PROCEDURE
+    checker.place = {Job.SET: Place.SETTING, Job.FILL: Place.SITUATION}.get(job, usual)
     node = Part(job, [statement], []).expression if job in (Job.SHOW, Job.POST) else None
     if node is None:
         statements.statement(checker, statement)
@@ -98,11 +106,24 @@ def _job(checker: Checker, statement: tree.Statement, *, is_alone: bool) -> Job:
         return Job.SET
     if isinstance(node, tree.Call) and (symbol := checker.lookup(node.name.text)) and symbol.kind is Kind.EVENT:
         return Job.POST
+    if isinstance(node, Show):
+        return Job.SHOW
+    if checker.is_legacy and not (is_alone and _is_bare(statement)):
+        return Job.RUN
     if isinstance(node, tree.Expression) and not _acts(trial, node):
         type_ = types.UNKNOWN if is_alone else expressions.infer(trial, node)
         return Job.SHOW if is_alone or type_ not in (types.BOOLEAN, types.UNKNOWN) else Job.RUN
     is_plain = isinstance(node, tree.If | tree.While | tree.Quantifier)
     return Job.FILL if is_plain and any(map(_sets_relation, tree.walk(node))) else Job.RUN
+
+
+def _is_bare(statement: tree.Statement) -> bool:
+    """Whether this is a legacy value or formula, without `test`."""
+    if not isinstance(statement, tree.ExpressionStatement):
+        return False
+    node = statement.expression
+    is_loop = isinstance(node, tree.Quantifier) and isinstance(node.condition, tree.Block)
+    return not is_loop and not isinstance(node, tree.Group | tree.Call)
 
 
 def _sets_relation(node: tree.Node) -> bool:

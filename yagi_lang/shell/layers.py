@@ -1,7 +1,6 @@
 """A program made of files and typed declarations, where a later declaration replaces an earlier one."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from yagi_lang.semantics.includes import Sources, gather
@@ -10,8 +9,6 @@ from yagi_lang.source import limits
 from yagi_lang.source.files import read_source
 from yagi_lang.source.text import SourceFile
 from yagi_lang.syntax import tree
-
-_EMPTY = SourceFile(Path("<shell>"), "")
 
 
 class Layer(NamedTuple):
@@ -48,17 +45,18 @@ def read_again(dialect: Dialect, layers: Sequence[Layer]) -> tuple[list[Layer], 
 
 
 def merged(dialect: Dialect, layers: Sequence[Layer]) -> Sources:
+    if not layers or layers[0].is_typed:
+        layers = [read_layer(dialect, dialect.empty, is_typed=True), *layers]
     whole = Sources()
-    for layer in layers or [read_layer(dialect, _EMPTY, is_typed=True)]:
-        sources = layer.sources
-        names = {_name(node) for *_, node in sources.declarations} - {""}
-        stale = {whole.files[key].source for key in sources.files if key in whole.files}
-        whole.declarations = [d for d in whole.declarations if d[0] not in stale and _name(d[3]) not in names]
-        whole.declarations += sources.declarations
-        whole.diagnostics = [d for d in whole.diagnostics if d.span.file not in stale] + sources.diagnostics
-        whole.files |= sources.files
-        whole.missing |= sources.missing
-        whole.complete &= sources.complete
+    for layer in layers:
+        whole.files |= layer.sources.files
+        whole.missing |= layer.sources.missing
+        whole.complete &= layer.sources.complete
+    current, later = {parsed.source for parsed in whole.files.values()}, set[str]()
+    for sources in (layer.sources for layer in reversed(layers)):
+        whole.declarations[:0] = [d for d in sources.declarations if d[0] in current and _name(d[3]) not in later]
+        whole.diagnostics[:0] = [d for d in sources.diagnostics if d.span.file in current]
+        later |= {_name(node) for *_, node in sources.declarations} - {""}
     return whole
 
 

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterable
 from itertools import pairwise
+from pathlib import Path
 
 from yagi_lang.runtime.values import source_text
-from yagi_lang.shell.dialect import Colour, Declarations, Lines, Statements
+from yagi_lang.semantics.builtins import BUILTINS
+from yagi_lang.shell.dialect import Colour, Declarations, Lines, Piece, Statements, blanked_before
 from yagi_lang.source.text import SourceFile
 from yagi_lang.syntax.contextual import CONTEXTUAL_KEYWORDS, DECLARATION_WORDS
 from yagi_lang.syntax.parser import parse_chunk, parse_file, parse_statements
@@ -27,7 +29,9 @@ _COLOURS: dict[str, Colour] = {
 
 
 class Modern:
-    keywords = KEYWORDS | CONTEXTUAL_KEYWORDS
+    keywords = KEYWORDS.union(CONTEXTUAL_KEYWORDS, BUILTINS)
+    comment = "#"
+    empty = SourceFile(Path("<shell>"), "")
     parse_file = staticmethod(parse_file)
     value_text = staticmethod(source_text)
 
@@ -56,10 +60,10 @@ class Modern:
                 break
         return "\n".join(taken)
 
-    def parse_input(self, source: SourceFile) -> list[Declarations | Statements]:
-        starts, found = _pieces(source.text), list[Declarations | Statements]()
+    def parse_input(self, source: SourceFile) -> list[Piece]:
+        starts, found = _pieces(source.text), list[Piece]()
         for start, end in zip(starts, [*starts[1:], None], strict=True):
-            text = re.sub(r"[^\r\n]", " ", source.text[:start]) + source.text[start:end]  # keeps the columns
+            text = blanked_before(source.text[:end], start)
             if _declares(text):
                 found.append(Declarations(SourceFile(source.path, _terminated(text))))
             elif len(scan(text).tokens) > 1 or scan(text).findings:

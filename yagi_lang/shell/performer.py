@@ -1,6 +1,6 @@
 """A session that carries out the parts of an input. Whatever goes wrong raises `Stopped`."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from yagi_lang.runtime.compiler.code import Scope, tuple_of
 from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.compiler.lowering import Lowering, lower_block
 from yagi_lang.runtime.concurrency.inbox import Event
-from yagi_lang.runtime.explain.report import Stopped
+from yagi_lang.runtime.explain.report import Report, Stopped
 from yagi_lang.runtime.frames import END, Node
 from yagi_lang.runtime.halts import OutOfRange, RunError
 from yagi_lang.runtime.machine import Sensor
@@ -19,10 +19,12 @@ from yagi_lang.runtime.search.outcome import moves
 from yagi_lang.runtime.search.strategies import STRATEGIES
 from yagi_lang.runtime.session import Options, Session
 from yagi_lang.runtime.values import Value
-from yagi_lang.semantics.program import Program
+from yagi_lang.semantics.flow import Local
+from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.symbols import Kind, Symbol
 from yagi_lang.shell.inputs import Input, Part
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy.tree import Script
 
 # An input that assigns to variables ends as an action does, with them as its arguments. That is how their
 # values get out of a search. The input has no name, so neither has this.
@@ -30,19 +32,33 @@ _HANDOVER = Symbol("", Kind.ACTION)
 
 
 class Performer(Session):
+    """If the first situation is `known`, only the facts that it lacks are worked out."""
+
     def __init__(
-        self, program: Program, sensor: Sensor, situation: str | None, seed: int, settings: Sequence[str] = ()
+        self,
+        program: Program,
+        sensor: Sensor,
+        situation: str | None,
+        seed: int,
+        settings: Sequence[str] = (),
+        known: Mapping[str, Value] | None = None,
     ) -> None:
-        names = replace(program.names, symbols={**program.names.symbols, "": _HANDOVER})
-        super().__init__(replace(program, names=names), sensor, situation, seed, settings)
+        own = replace(program, names=replace(program.names, symbols={**program.names.symbols, "": _HANDOVER}))
+        if known is None:
+            super().__init__(own, sensor, situation, seed, settings)
+            return
+        super().__init__(_without_start(own, known), sensor, None, seed)
+        self.program.declarations, self.scripts = program.declarations, ()
+        slots = self.machine.slots.items()
+        self.restore({n: known.get(n, slot.empty) for n, slot in slots if slot.position or n in known})
 
     def snapshot(self) -> dict[str, Value]:
         """Each fluent and fact, as it is stored."""
         return {name: self.machine.get(slot, self.execution.situation) for name, slot in self.machine.slots.items()}
 
     def restore(self, stored: dict[str, Value]) -> None:
-        for name, slot in self.machine.slots.items():
-            self.execution.situation = self.machine.put(slot, self.execution.situation, stored[name])
+        for name, value in stored.items():
+            self.execution.situation = self.machine.put(self.machine.slots[name], self.execution.situation, value)
         self.execution.inbox.pending.clear()
 
     def reached(self, typed: Input, part: Part) -> list[Symbol]:
@@ -71,6 +87,17 @@ class Performer(Session):
         arguments = self._evaluate(typed, part, lambda scope: tuple_of(expressions.arguments(scope, call)), options)
         self.execution.inbox.post(Event(self.program.names.symbols[call.name.text], arguments))
 
+    def run_scripts(self, scripts: Sequence[Item], options: Options, tell: Callable[[Node], object]) -> Report | None:
+        """The top-level statements of a legacy file. What fails is reported, not raised."""
+        self.scripts = tuple(scripts)
+        nodes = self.run(None, options, history=False)
+        while True:
+            try:
+                tell(next(nodes))
+            except StopIteration as end:
+                outcome: Outcome = end.value
+                return outcome.report
+
     def apply_events(self, typed: Input, part: Part, options: Options, tell: Callable[[Node], object]) -> None:
         with self._stopping(typed, part, options):
             for node in self.execution.run(END, STRATEGIES[options.strategy]):
@@ -79,19 +106,22 @@ class Performer(Session):
     def perform(self, typed: Input, part: Part, options: Options, mode: Mode, tell: Callable[[Node], object]) -> None:
         execution, strategy = self.execution, STRATEGIES[options.strategy]
         with self._stopping(typed, part, options):
-            graph = _lowered(typed, part)
+            graph, kept = _lowered(typed, part)
             frame, self.machine.strategy = self.machine.frame(graph.entry, mode, typed.values), strategy
             if mode is Mode.ONLINE:
                 nodes = execution.run(frame, strategy)
             else:
-                nodes = (move.node for move in moves(execution.search(frame, strategy, None).last, execution.situation))
+                last = execution.search(frame, strategy, None).last
+                nodes = (move.node for move in moves(last, execution.situation))
             for node in nodes:
                 if mode is Mode.SEARCH:
                     execution.situation = node[0]
                 if node[2].action is _HANDOVER:
-                    typed.values.update(zip(graph.arguments, node[3:], strict=True))
+                    typed.values.update(zip(kept, node[3:], strict=True))
                 else:
                     tell(node)
+            if mode is Mode.SEARCH and self.program.is_legacy:  # where fluents can change after the last action
+                execution.situation = last[0]
 
     def _evaluate(self, typed: Input, part: Part, write: Callable[[Scope], str], options: Options) -> Value:
         with self.aside(), self._stopping(typed, part, options):
@@ -112,13 +142,26 @@ class Performer(Session):
             raise Stopped(report)
 
 
-def _lowered(typed: Input, part: Part) -> steps.Graph:
+def _without_start(program: Program, known: Mapping[str, Value]) -> Program:
+    """Without what a session would work out first. Statements that share variables stay, to get their slot."""
+    symbols = {name: symbol for name, symbol in program.names.symbols.items() if symbol.kind is not Kind.SITUATION}
+    return replace(
+        program,
+        names=replace(program.names, symbols=symbols),
+        items=[i for i in program.items if not isinstance(i.node, Script) or i.chunk.inherited.get(i.node)],
+        declarations={n: i for n, i in program.declarations.items() if n not in known or type(i.node) is not tree.Fact},
+    )
+
+
+def _lowered(typed: Input, part: Part) -> tuple[steps.Graph, list[Local]]:
+    """Also gives the variables that it hands over."""
     item, block = typed.item, part.block
     assigned = item.facts.assigned_in(block)
     kept = [binding.local for binding in part.after if binding.local in assigned]
     if not kept:
-        return lower_block(item, block)
+        return lower_block(item, block), kept
     lowering = Lowering(item)
     end = lowering.add(steps.Finish, tree.Node(block.end, block.end), [])
-    lowering.graph.arguments, end.reads = kept, frozenset(kept)
-    return lowering.finished(lowering.body(block, end))
+    action = tree.Action(block.end, block.end, tree.Name(block.end, block.end, ""), [], None, None, None, None)
+    end.graph, end.reads = steps.Graph(replace(item, node=action), arguments=kept), frozenset(kept)
+    return lowering.finished(lowering.body(block, end)), kept

@@ -1,19 +1,25 @@
 """Carries out statements: shows values, sets fluents, posts events, and searches and then executes the rest."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from yagi_lang.runtime.compiler.emitter import Mode
-from yagi_lang.runtime.explain.report import Shown, Stopped
+from yagi_lang.runtime.explain.report import Report, Shown, Stopped
 from yagi_lang.runtime.frames import Node, arguments_of, cost_of, is_event, signal_arguments_of
 from yagi_lang.runtime.values import Row
+from yagi_lang.runtime.world import SCRIPT_VARIABLES
+from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Role
+from yagi_lang.semantics.program import Item
 from yagi_lang.semantics.symbols import Kind, Symbol
 from yagi_lang.shell.dialect import Statements
 from yagi_lang.shell.host import Refused
 from yagi_lang.shell.inputs import Input, Job, Part, check_input
 from yagi_lang.source.wording import counted
+from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy.tree import Show
 
 if TYPE_CHECKING:
     from yagi_lang.shell.shell import Shell
@@ -32,13 +38,9 @@ def run_statements(shell: "Shell", statements: Statements, *, online: bool = Fal
     for part in typed.parts:
         if part.job is not Job.RUN:
             _carry_out(shell, typed, part, tell)
-        elif online or _senses(shell, typed, part):
-            inbox = state.performer.execution.inbox
-            inbox.is_open, inbox.on_wait = _has_events(shell), lambda: _await_event(shell)
-            try:
+        elif online or _senses(shell, typed, part) or _only_prints(shell, typed, part):
+            with _expecting_events(shell):
                 state.performer.perform(typed, part, shell.options, Mode.ONLINE, tell)
-            finally:
-                inbox.close()
         else:
             _search(shell, typed, part, tell)
     if typed.parts:
@@ -53,6 +55,34 @@ def run_statements(shell: "Shell", statements: Statements, *, online: bool = Fal
             variables={local.name: Shown(local.name, typed.values[local], t) for local, t, _ in typed.parts[-1].after},
             picked=state.picked.difference(roles) | {name for name, role in roles.items() if role is Role.BIND},
         )
+
+
+def run_scripts(shell: "Shell", scripts: Sequence[Item]) -> None:
+    """The top-level statements of a legacy file, as `yagi run` takes them. One that fails takes nothing back."""
+    state, performer = shell.state, shell.state.performer
+
+    def tell_failure(report: Report) -> None:
+        shell.host.fail(report)
+        report.is_shown = True
+
+    performer.tell_failure = tell_failure
+    with _expecting_events(shell):
+        report = performer.run_scripts(scripts, shell.options, lambda node: _announce(shell, node))
+    if report and not report.is_shown:
+        shell.host.fail(report)
+    slot = performer.machine.slots.get(SCRIPT_VARIABLES)
+    assigned = {name: Shown(name, value, types.WORD) for name, value in sorted(performer.rows(slot) if slot else ())}
+    shell.state = replace(state, stored=performer.snapshot(), is_untouched=False, variables=state.variables | assigned)
+
+
+@contextmanager
+def _expecting_events(shell: "Shell") -> Iterator[None]:
+    inbox = shell.state.performer.execution.inbox
+    inbox.is_open, inbox.on_wait = _has_events(shell), lambda: _await_event(shell)
+    try:
+        yield
+    finally:
+        inbox.close()
 
 
 def plan_statements(shell: "Shell", statements: Statements) -> None:
@@ -114,6 +144,9 @@ def _show(shell: "Shell", typed: Input, part: Part) -> None:
 
 def _announce(shell: "Shell", node: Node) -> None:
     deed = node[2]
+    if deed.signal and deed.signal.is_legacy:
+        shell.host.act(f'"{signal_arguments_of(node)[0]}"', "")
+        return
     signal = f"-> {_call_text(shell, deed.signal, signal_arguments_of(node))}" if deed.signal else ""
     shell.host.act(_call_text(shell, deed.action, arguments_of(node)), "(event)" if is_event(node) else signal)
 
@@ -126,8 +159,19 @@ def _call_text(shell: "Shell", symbol: Symbol, arguments: Row) -> str:
 def _senses(shell: "Shell", typed: Input, part: Part) -> bool:
     sense = next((s for s in shell.state.performer.reached(typed, part) if s.kind is Kind.SENSE), None)
     if sense:
-        shell.host.note(f"This can reach `sense {sense.name}`, so it runs online.")
+        what = f"the `external` variables of `{sense.name}`" if sense.is_legacy else f"`sense {sense.name}`"
+        shell.host.note(f"This can reach {what}, so it runs online.")
     return sense is not None
+
+
+def _only_prints(shell: "Shell", typed: Input, part: Part) -> bool:
+    """A search drops what a legacy `name;` prints. Statements that choose nothing can do without one."""
+    program = shell.state.program
+    if not program.is_legacy:
+        return False
+    called = [program.declarations[symbol.name].node for symbol in shell.state.performer.reached(typed, part)]
+    nodes = [node for body in (part.block, *called) for node in tree.walk(body)]
+    return any(isinstance(n, Show) for n in nodes) and not any(isinstance(n, tree.Pick | tree.Choose) for n in nodes)
 
 
 def _has_events(shell: "Shell") -> bool:
@@ -136,7 +180,9 @@ def _has_events(shell: "Shell") -> bool:
 
 def _reacts(shell: "Shell", typed: Input, part: Part) -> bool:
     items = [shell.state.program.declarations[symbol.name] for symbol in shell.state.performer.reached(typed, part)]
-    return _has_events(shell) and any(item.facts.has_processes for item in (typed.item, *items))
+    return _has_events(shell) and (
+        shell.state.program.is_legacy or any(item.facts.has_processes for item in (typed.item, *items))
+    )
 
 
 def _await_event(shell: "Shell") -> None:

@@ -1,5 +1,6 @@
 """The shell: takes one input after another. An input takes effect as a whole, or not at all."""
 
+import re
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -10,28 +11,34 @@ from random import SystemRandom
 from yagi_lang.runtime.explain.report import Status, Stopped, errors_report
 from yagi_lang.runtime.machine import Sensor
 from yagi_lang.runtime.session import Options
-from yagi_lang.runtime.startup import UnknownName
+from yagi_lang.runtime.startup import UnknownName, situation_name
+from yagi_lang.runtime.values import Value
 from yagi_lang.semantics.analyzer import Analyzer
-from yagi_lang.semantics.program import Program
+from yagi_lang.semantics.program import Item, Program
 from yagi_lang.shell import commands
-from yagi_lang.shell.dialect import Declarations, Dialect
+from yagi_lang.shell.columns import columns_shown_by
+from yagi_lang.shell.dialect import Declarations, Dialect, Import, Statements
 from yagi_lang.shell.host import Host, Refused
 from yagi_lang.shell.layers import Layer, merged, read_again, read_layer
+from yagi_lang.shell.legacy import Legacy
+from yagi_lang.shell.modern import Modern
 from yagi_lang.shell.performer import Performer
-from yagi_lang.shell.running import run_statements
-from yagi_lang.shell.state import State, carried
+from yagi_lang.shell.running import run_scripts, run_statements
+from yagi_lang.shell.state import State, carried, has_same_start, lasting_settings, target_of
 from yagi_lang.source.codes import Code
+from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.files import ReadError, read_source
 from yagi_lang.source.text import SourceFile
 from yagi_lang.source.wording import listed
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy.tree import Script, is_implied
 
 _UNDO_DEPTH = 100
+_LEGACY_IMPORT = re.compile(r'\s*(?:@include\b|import\s*\(\s*"[^"]*\.y")')
 
 
 class Shell:
     def __init__(self, dialect: Dialect, host: Host, sensor: Sensor, options: Options, seed: int | None) -> None:
-        self.dialect = dialect
         self.host = host
         self.sensor = sensor
         self.options = options
@@ -42,7 +49,16 @@ class Shell:
         self._failed_load: tuple[Path, str | None, Sequence[str]] | None = None
         self._past: deque[State] = deque(maxlen=_UNDO_DEPTH)
         self._is_undoing = False
-        self.state = self._begun([], self._checked([]), None)
+        self._scripts: Sequence[Item] = ()  # the top-level statements of a legacy file that have yet to run
+        self.state = self._afresh(dialect, [])
+
+    @property
+    def dialect(self) -> Dialect:
+        return self.state.dialect
+
+    def begin(self) -> Status:
+        """After the first `load`, once the host is ready for what a legacy file's statements may ask."""
+        return self._attempt(self._run_scripts)
 
     def handle(self, source: SourceFile) -> Status:
         before, self._is_undoing = self.state, False
@@ -73,9 +89,8 @@ class Shell:
             status, self.state = "cancelled", before
             self.host.note("Interrupted.")
             with suppress(Stopped):  # a new machine, since this one may have been in the middle of compiling
-                fresh = self._begun(before.layers, before.program, before.situation)
-                before = replace(before, performer=fresh.performer)
-        self.state = before
+                before = replace(before, performer=self._performer(before.program, None, (), before.first))
+        self.state, self._scripts = before, ()
         if self.has_acted:
             self.host.note("The actions of this input are taken back.")
         return status
@@ -83,19 +98,35 @@ class Shell:
     def _dispatch(self, source: SourceFile) -> None:
         if commands.is_command(source.text):
             commands.dispatch(self, source)
+            self._run_scripts()
             return
+        if not self.state.layers and not self.state.variables and _LEGACY_IMPORT.match(source.text):
+            self.state = self._afresh(Legacy(), [])
         for piece in self.dialect.parse_input(source):
             if isinstance(piece, Declarations):
                 self._declare(piece.source)
+            elif isinstance(piece, Import):
+                self._import(piece.path)
             else:
+                self.prepare_for(piece)
                 run_statements(self, piece)
+
+    def prepare_for(self, statements: Statements) -> None:
+        if declarations := columns_shown_by(self.state, statements):
+            self._change([*self.state.layers, self._typed_layer(declarations)])
+
+    def _run_scripts(self) -> None:
+        scripts, self._scripts = self._scripts, ()
+        if scripts:
+            run_scripts(self, scripts)
 
     def load(self, path: Path | None, situation: str | None = None, settings: Sequence[str] = ()) -> None:
         """Start afresh."""
-        layers = [read_layer(self.dialect, read_source(path), is_typed=False)] if path else []
+        dialect = self.dialect if path is None else Legacy() if is_legacy(path) else Modern()
+        layers = [read_layer(dialect, read_source(path), is_typed=False)] if path else []
         self._failed_load = (path, situation, settings) if path else None
-        self.state = self._begun(layers, self._checked(layers), situation, settings)
-        self._failed_load = None
+        self.state = self._afresh(dialect, layers, situation, settings)
+        self._failed_load, self._scripts = None, self.state.performer.scripts
         self._warn_of(layers)
 
     def reload(self) -> None:
@@ -112,17 +143,38 @@ class Shell:
 
     def reset(self, situation: str | None) -> None:
         state = self.state
-        self.state = self._begun(state.layers, state.program, situation or state.situation, state.settings)
+        self.state = self._begun(
+            self.dialect, state.layers, state.program, situation or state.situation, state.settings
+        )
+        self._scripts = self.state.performer.scripts
 
     def undo(self) -> None:
         if not self._past:
             raise Refused("There is nothing to undo")
         self.state, self._is_undoing = self._past.pop(), True
 
-    def _declare(self, source: SourceFile) -> None:
+    def _typed_layer(self, source: SourceFile) -> Layer:
         while any(layer.root.path == source.path for layer in self.state.layers):  # a layer is known by its path
             source = SourceFile(Path(f"{source.path}'"), source.text)
-        layer, known = read_layer(self.dialect, source, is_typed=True), self.state.program.declarations
+        return read_layer(self.dialect, source, is_typed=True)
+
+    def _import(self, path: Path) -> None:
+        """What the file declares starts afresh, also if it was imported before."""
+        if not is_legacy(path):
+            raise Refused("A program cannot mix `.y` files with modern ones. See `yagi migrate`.")
+        layer = read_layer(self.dialect, read_source(path), is_typed=False)
+        others = [other for other in self.state.layers if other.sources.files.keys() != layer.sources.files.keys()]
+        self._change([*others, layer])
+        self._warn_of([layer])
+        state, files = self.state, {parsed.source for parsed in layer.sources.files.values()}
+        items, slots = [item for item in state.program.items if item.file in files], state.performer.machine.slots
+        stored = state.stored | {item.name: slots[item.name].empty for item in items if item.name in slots}
+        self.state = replace(state, stored=stored, is_untouched=False)
+        state.performer.restore(stored)
+        run_scripts(self, [item for item in items if isinstance(item.node, Script)])
+
+    def _declare(self, source: SourceFile) -> None:
+        layer, known = self._typed_layer(source), self.state.program.declarations
         try:
             self._change([*self.state.layers, layer])
         except Stopped as stopped:
@@ -132,33 +184,59 @@ class Shell:
             raise
         self._warn_of([layer])
         nodes = [node for *_, node in layer.sources.declarations if isinstance(node, tree.NamedDeclaration)]
-        if replaced := [f"`{node.name.text}`" for node in nodes if node.name.text in known]:
+        if replaced := [f"`{node.name.text}`" for node in nodes if node.name.text in known and not is_implied(node)]:
             self.host.note(f"Replaced {listed(replaced)}.")
         for node in nodes:
             if isinstance(node, tree.Situation) and not self.state.is_untouched:
                 self.host.note(f"`:reset {node.name.text}` starts from that situation.")
 
     def _change(self, layers: Sequence[Layer]) -> None:
-        program, situation = self._checked(layers), self.state.situation
-        fresh = self._begun(layers, program, situation if situation in program.declarations else None)
+        old, dialect, program = self.state, self.dialect, self._checked(self.dialect, layers)
+        situation = old.situation if old.situation in program.declarations else None
+        is_same = situation_name(program, situation) == situation_name(old.program, old.situation)
+        known = old.first if is_same and has_same_start(old.program, program) else None
+        settings = lasting_settings(old, program)
+        try:
+            fresh = self._begun(dialect, layers, program, situation, settings, known)
+        except Stopped:
+            if not settings:
+                raise
+            fresh = self._begun(dialect, layers, program, situation)  # they no longer fit, and `carried` says so
         self.state, losses = carried(self.state, fresh)
         self.state.performer.restore(self.state.stored)
         for loss in losses:
             self.host.warn(loss)
 
-    def _checked(self, layers: Sequence[Layer]) -> Program:
-        program = self._analyzer.check(merged(self.dialect, layers))
+    def _checked(self, dialect: Dialect, layers: Sequence[Layer]) -> Program:
+        program = self._analyzer.check(merged(dialect, layers))
         if errors := program.errors:
             raise Stopped(errors_report(errors))
         return program
 
-    def _begun(
-        self, layers: Sequence[Layer], program: Program, situation: str | None, settings: Sequence[str] = ()
+    def _afresh(
+        self, dialect: Dialect, layers: Sequence[Layer], situation: str | None = None, settings: Sequence[str] = ()
     ) -> State:
-        performer = Performer(program, self.sensor, situation, self.seed, settings)
-        performer.warn = self.host.warn
-        edited = frozenset(setting.partition("=")[0].strip() for setting in settings)
-        return State(layers, program, performer, performer.snapshot(), situation, settings, not settings, edited)
+        return self._begun(dialect, layers, self._checked(dialect, layers), situation, settings)
+
+    def _begun(
+        self,
+        dialect: Dialect,
+        layers: Sequence[Layer],
+        program: Program,
+        situation: str | None,
+        settings: Sequence[str] = (),
+        known: dict[str, Value] | None = None,
+    ) -> State:
+        performer = self._performer(program, situation, settings, known)
+        first, edited = performer.snapshot(), frozenset(map(target_of, settings))
+        return State(dialect, layers, program, performer, first, first, situation, settings, not settings, edited)
+
+    def _performer(
+        self, program: Program, situation: str | None, settings: Sequence[str], known: dict[str, Value] | None
+    ) -> Performer:
+        performer = Performer(program, self.sensor, situation, self.seed, settings, known)
+        performer.warn, performer.show = self.host.warn, self.host.show
+        return performer
 
     def _warn_of(self, layers: Sequence[Layer]) -> None:
         """What nothing uses yet may be meant for the next input."""

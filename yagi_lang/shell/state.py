@@ -6,18 +6,24 @@ from dataclasses import dataclass, field, replace
 from yagi_lang.runtime.explain.report import Shown
 from yagi_lang.runtime.values import Value
 from yagi_lang.semantics.program import Program
-from yagi_lang.semantics.symbols import Kind
+from yagi_lang.semantics.symbols import Kind, Symbol
 from yagi_lang.shell.carrying import Misfit, carried_relation, converted, renewed
+from yagi_lang.shell.dialect import Dialect
 from yagi_lang.shell.layers import Layer
 from yagi_lang.shell.performer import Performer
+from yagi_lang.syntax.legacy.tree import is_implied
+
+_NOT_IN_A_SITUATION = (Kind.ACTION, Kind.PROCEDURE, Kind.EVENT, Kind.SIGNAL, Kind.SENSE)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class State:
+    dialect: Dialect
     layers: Sequence[Layer]
     program: Program
     performer: Performer
     stored: dict[str, Value]
+    first: dict[str, Value]  # as stored in the first situation
     situation: str | None  # the one that was asked for
     settings: Sequence[str]
     is_untouched: bool  # nothing has changed the first situation yet
@@ -29,19 +35,47 @@ class State:
     def has_files(self) -> bool:
         return any(not layer.is_typed or len(layer.sources.files) > 1 for layer in self.layers)
 
+    @property
+    def written_symbols(self) -> list[Symbol]:
+        """Without the signal and the senses that legacy actions imply."""
+        program = self.program
+        return [s for name, s in program.names.symbols.items() if not is_implied(program.declarations[name].node)]
+
     def differs_from(self, other: "State") -> bool:
         return self.program is not other.program or (self.stored, self.variables) != (other.stored, other.variables)
+
+
+def has_same_start(old: Program, new: Program) -> bool:
+    """Whether all that went into the old program's first situation is still as it was."""
+    pending = [name for name, symbol in old.names.symbols.items() if symbol.kind not in _NOT_IN_A_SITUATION]
+    seen = set(pending)
+    for name in pending:
+        item, now = old.declarations[name], new.declarations.get(name)
+        if now is None or now.node is not item.node or new.names.symbols[name] != old.names.symbols[name]:
+            return False
+        pending += (used := (item.facts.used_names - seen) & old.declarations.keys())
+        seen |= used
+    return True
+
+
+def lasting_settings(state: State, program: Program) -> list[str]:
+    """Those for the fluents and facts that are not declared anew."""
+    return [text for text in state.settings if _is_kept(target_of(text), state.program, program)]
+
+
+def target_of(setting: str) -> str:
+    return setting.partition("=")[0].strip()
 
 
 def carried(old: State, fresh: State) -> tuple[State, list[str]]:
     """The new program with the old values, and what is lost. A fact follows its declaration, unless it was set."""
     stored, variables, losses = dict(fresh.stored), {}, []
-    edited = {name for name in old.edited if _declaration(old, name) == _declaration(fresh, name)}
+    edited = {name for name in old.edited if _is_kept(name, old.program, fresh.program)}
     for name, before in () if old.is_untouched else old.performer.machine.slots.items():
         slot = fresh.performer.machine.slots.get(name)
         if slot is None and name in fresh.program.declarations:
             losses.append(f"`{name}` is no {before.symbol.kind} any more, so its value is gone")
-        elif slot and (slot.symbol.kind is Kind.FLUENT or name in edited):
+        elif slot and (slot.symbol.kind is Kind.FLUENT or name in edited or _is_filled_later(fresh, name)):
             stored[name], loss = carried_relation(old.stored[name], before, slot, stored[name])
             losses += [loss] if loss else []
     for name, value, type_ in old.variables.values():
@@ -50,13 +84,19 @@ def carried(old: State, fresh: State) -> tuple[State, list[str]]:
             variables[name] = Shown(name, converted(value, type_, new_type), new_type)
         except Misfit:
             losses.append(f"The value of `{name}` no longer exists, so the variable is forgotten")
-    moved = replace(old, layers=fresh.layers, program=fresh.program, performer=fresh.performer)
+    moved = replace(old, layers=fresh.layers, program=fresh.program, performer=fresh.performer, first=fresh.first)
     return replace(
         moved, situation=fresh.situation, stored=stored, edited=frozenset(edited), variables=variables
     ), losses
 
 
-def _declaration(state: State, name: str) -> object:
-    """Equal for two states if the name was not declared anew in between."""
-    item = state.program.declarations.get(name)
-    return item and (item.file.path, item.span(item.node).text)
+def _is_filled_later(state: State, name: str) -> bool:
+    """A legacy fact may get its value from a statement that is no part of the first situation."""
+    return state.program.is_legacy and state.first[name] == state.performer.machine.slots[name].empty
+
+
+def _is_kept(name: str, old: Program, new: Program) -> bool:
+    """Whether the name was not declared anew."""
+    items = old.declarations.get(name), new.declarations.get(name)
+    before, after = (item and (item.file.path, item.span(item.node).text) for item in items)
+    return before == after
