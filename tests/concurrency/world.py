@@ -1,7 +1,8 @@
 """A few flags and a road map, and ways to run and plan statements over them."""
 
 import yagi_lang
-from yagi_lang.cli.events import script_events
+from yagi_lang.cli.console import warn
+from yagi_lang.runtime.scripts import read_event_scripts
 
 PRELUDE = """fluent flag[int[1:3]]
 fluent every[int[1:3]]
@@ -22,6 +23,12 @@ exogenous action open(int[1:5] $a, int[1:5] $b) { do { road += [$a, $b]; } }
 exogenous action push(int[1:5] $to) { do { at = $to; } }
 proc travel(int[1:5] $goal) { while (at != $goal) { pick [at, $to] in road; go($to); } }
 """
+
+
+def script_events(program, agent, scripts):
+    """As `yagi run --event` does."""
+    agent._session.inbox.script += read_event_scripts(program._checked, scripts, "--event")
+    agent.on_warning(warn)
 
 
 def agent_for(body, *events, more="", seed=0, answers=()):

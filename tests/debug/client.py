@@ -76,8 +76,8 @@ class Client:
         self.request("setExceptionBreakpoints", filters=filters)
         return self.go("configurationDone")
 
-    def load(self, text, **arguments):
-        self.lines, self.path = text.split("\n"), self.folder / "program.yagi"
+    def load(self, text, name="program.yagi", **arguments):
+        self.lines, self.path = text.split("\n"), self.folder / name
         self.path.write_text(text, encoding="utf-8")
         self.request("initialize", adapterID="yagi", supportsVariableType=True)
         self.request("launch", program=str(self.path), **arguments)

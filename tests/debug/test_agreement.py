@@ -10,6 +10,7 @@ from random import Random
 
 import pytest
 
+from tests.legacy_robot import TOUR
 from tests.reference import extended_generator, generator
 from tests.reference.congolog_programs import Sample
 from yagi_lang import load, loads
@@ -21,6 +22,7 @@ from yagi_lang.runtime.session import Options, Session
 from yagi_lang.runtime.stepping.breakpoints import Breakpoint
 from yagi_lang.runtime.stepping.debugger import Command, Debugger
 from yagi_lang.runtime.stepping.execution import SteppedExecution
+from yagi_lang.semantics import types
 from yagi_lang.syntax import tree
 from yagi_lsp.debug.client import Client
 from yagi_lsp.debug.inspection import Inspection
@@ -84,7 +86,7 @@ class Fidget:
 
     def attach(self, session, strategy):
         self.debugger = debugger = Debugger(session.machine, STRATEGIES[strategy], self, stop_on_entry=True)
-        session.execution = Doubting(session.execution, debugger)
+        Doubting(session, debugger)
         bodies = [item for item in session.program.items if isinstance(item.node, tree.Action | tree.Procedure)]
         for item in self.random.choices(bodies, k=3):
             offset = item.base + self.random.randrange(item.node.start, item.node.end - 1)
@@ -95,7 +97,14 @@ class Fidget:
 
 def observed(program, seed, entry, events, fidget=None):
     answers, strategy = Random(seed), ("shortest", "first")[seed % 2]
-    session = Session(program, lambda *_: answers.random() < 0.5, seed=seed)
+
+    def sensor(name, *_):
+        if not program.is_legacy:
+            return answers.random() < 0.5
+        count = len(types.parts(program.names.symbols[name].type))
+        return ("yes",) * count if count else "FINAL"
+
+    session = Session(program, sensor, seed=seed)
     session.execution.inbox.script += read_event_scripts(program, events, "events")
     if fidget:
         fidget.attach(session, strategy)
@@ -145,6 +154,11 @@ def test_random_programs_with_the_extensions():
 @pytest.mark.parametrize("name", ["coffee", "ferry"])
 def test_examples(name):
     assert agrees(load(Path(__file__).parents[2] / "examples" / f"{name}.yagi")._checked, 2)
+
+
+def test_a_legacy_program():
+    program = loads(TOUR + 'if <"dock"> in at then $n = 1; roam(); end if seen += {<$home>};', "tour.y")._checked
+    assert all(agrees(program, seed, "seen;", ['2:call("ann")']) for seed in range(8))
 
 
 def test_preconditions_draw_as_they_do_in_an_ordinary_run():

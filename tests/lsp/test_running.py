@@ -8,6 +8,7 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 from pytest_lsp import ClientServerConfig, client_capabilities
 
+from tests.legacy_robot import TOUR
 from tests.lsp.editor import PATIENCE, SERVER, Editor
 from yagi_lsp.uris import file_path
 
@@ -319,3 +320,16 @@ async def test_a_run_shows_events_and_warns_of_dropped_ones(runner):
     await until(lambda: "Done after 1 action" in runner.log)
     assert "carry()  (event)" in runner.log
     assert "Dropped an event: `carry()` is not possible" in runner.log
+
+
+async def test_a_legacy_file_runs_its_top_level_statements(runner):
+    await runner.begin(clientRuns=True)
+    runner.open("tour.y", TOUR)
+    runner.answers.append("cat")
+    ending = await runner.finish(file="tour.y")
+    assert runner.of_kind("started")[0].title == "the top-level statements"
+    assert [text for text, _ in runner.actions] == ['go("lab")', "look()", 'go("dock")']
+    assert (ending.status, runner.prompts[0].message) == ("failure", "look external")
+    assert runner.of_kind("warning")[0].message == 'at = {<"dock">}'
+    runner.open("two.y", "action a() end action proc p() end proc proc p($x) a(); end proc")
+    assert (await runner.finish(file="two.y", procedure="p", arguments=["x"])).message == "Done after 1 action"

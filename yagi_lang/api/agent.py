@@ -49,6 +49,7 @@ class Agent:
         except Stopped as stopped:
             raise ProgramError(Reason(stopped.report)) from None
         self._session.warn = logging.getLogger("yagi_lang").warning
+        self._session.show = logging.getLogger("yagi_lang").info
 
     @property
     def seed(self) -> int:
@@ -63,9 +64,7 @@ class Agent:
 
     def on_sense(self, name: str, handler: Callable[..., object]) -> None:
         """Call `handler` with the sense's arguments. What it returns is checked against the declared type."""
-        self._senses[declared(self._program, name, Kind.SENSE).name] = shielded(
-            self._adapted(name, Kind.SENSE, handler)
-        )
+        self._senses[name] = shielded(self._adapted(name, Kind.SENSE, handler))
 
     def on_warning(self, handler: Callable[[str], object]) -> None:
         """Tell `handler` why an event is dropped, instead of the logger `yagi_lang`."""
@@ -106,7 +105,10 @@ class Agent:
         self._session.inbox.close()
 
     def run(self, entry: str | None = None, *, history: bool = True, **options: Unpack[_Options]) -> Result:
-        """Execute statements online, by default `main()`. Without `history` no action is kept, so memory stays flat."""
+        """Execute statements online, by default `main()`. Without `history` no action is kept, so memory stays flat.
+
+        A legacy program has no default. Its first run starts with its top-level statements.
+        """
         return self.start(entry, history=history, **options).finish()
 
     def start(self, entry: str | None = None, *, history: bool = True, **options: Unpack[_Options]) -> "Run":
@@ -141,9 +143,10 @@ class Agent:
         return lambda values: handler(*map(call, exporters, values))
 
     def _sense(self, name: str, arguments: Row, site: Site) -> Value:
-        if name not in self._senses:
+        handler = self._senses.get(str(name))  # legacy actions of one name share it
+        if handler is None:
             raise RunError(f"Nothing answers `sense {name}`", site, "Attach a function with `on_sense`.")
-        answer = self._senses[name](arguments)
+        answer = handler(arguments)
         try:
             return from_host(answer, self._program.names.symbols[name].type)
         except (TypeError, ValueError) as error:

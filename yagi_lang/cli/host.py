@@ -1,5 +1,6 @@
 """`yagi run --host stdio`: a run that another program drives with JSON lines."""
 
+import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +16,7 @@ from yagi_lang.runtime.outcome import Outcome, call_json, signal_json
 from yagi_lang.runtime.session import Options
 from yagi_lang.runtime.values import Row, Value
 from yagi_lang.semantics.symbols import RELATIONS, Symbol
+from yagi_lang.source.rendering import printable
 
 _VERSION = 1
 _SECONDS_FOR_FIRST_LINE = 0.05  # so that piped input comes before the first step
@@ -53,6 +55,7 @@ class Host:
         self._answer: Value = None
         self._reader = Reader(session.cancel)
         session.sensor, session.warn, self._inbox.is_open = self._sense, self._warn, True
+        session.show = lambda text: print(printable(text), file=sys.stderr, flush=True)
 
     def run(self, entry: str | None, options: Options) -> Outcome:
         run = self._session.start(entry, options, history=False)

@@ -50,11 +50,6 @@ class Progress:
 
 
 class _LiveRecording(Recording, Pausing):
-    def __init__(self, session: LiveSession) -> None:
-        inbox = session.inbox
-        super().__init__(session)
-        self.inbox = inbox
-
     def add(self, node: Node) -> None:
         if node is not PAUSE:
             super().add(node)

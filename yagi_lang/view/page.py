@@ -11,6 +11,7 @@ from string import Template
 from yagi_lang.runtime.explain.report import Json, Report
 from yagi_lang.runtime.explain.text import render_report
 from yagi_lang.runtime.outcome import Outcome
+from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.rendering import Painter, printable
 from yagi_lang.source.text import Span
 from yagi_lang.source.wording import abridged, counted
@@ -23,12 +24,12 @@ _SCRIPTS = ("dom.js", "source.js", "steps.js", "timeline.js", "tree.js", "main.j
 
 
 def render_page(
-    path: Path, entry: str, outcome: Outcome, recording: Recording | None, locate: Locate | None = None
+    path: Path, entry: str | None, outcome: Outcome, recording: Recording | None, locate: Locate | None = None
 ) -> str:
     """There is no `recording` if the program could not start."""
     tables = Tables(locate)
     data: Json = {
-        "title": printable(abridged(entry, 120)),
+        "title": printable(abridged(entry or default_title(path), 120)),
         "file": file_name(path),
         "status": outcome.status,
         "summary": printable(summary(outcome, recording)),
@@ -51,6 +52,11 @@ def render_page(
         script="\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS),
         data=json.dumps(data | tables.as_json(), separators=(",", ":")).replace("<", "\\u003c"),
     )
+
+
+def default_title(path: Path) -> str:
+    """For a run without an entry."""
+    return "the top-level statements" if is_legacy(path) else "main()"
 
 
 def summary(outcome: Outcome, recording: Recording | None) -> str:
@@ -88,13 +94,14 @@ def _explanation(report: Report, tables: Tables) -> list[str | int]:
     spans = {printable(str(span)): span for span in _spans(report)}
     names = "|".join(map(re.escape, sorted(spans, key=len, reverse=True)))
     text = render_report(report, Painter())
-    parts = re.split(f"({names})", text if report.diagnostics else text.partition("\n")[2])
+    parts = re.split(f"({names})", text if report.diagnostics or report.earlier else text.partition("\n")[2])
     return [tables.place(spans[part]) if index % 2 else part for index, part in enumerate(parts)]
 
 
 def _spans(report: Report) -> list[Span]:
     spans = [report.span, *(call.span for call in report.stack), *(found.span for found in report.diagnostics)]
     spans += [cause.span for cause in report.waiting]
+    spans += [span for earlier in report.earlier for span in _spans(earlier)]
     if search := report.exploration:
         spans += [tally.span for tally in (*search.dead_ends, *search.endless_loops)]
         spans += [cause.span for cause in (search.furthest_cause, *(why for _, why in search.impossible)) if cause]

@@ -8,13 +8,14 @@ from typing import NamedTuple
 from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.compiler.online import Failure
 from yagi_lang.runtime.concurrency.inbox import Event
-from yagi_lang.runtime.execution import Execution, NoPlan
+from yagi_lang.runtime.execution import NoPlan
 from yagi_lang.runtime.explain.replans import replanning_notice
 from yagi_lang.runtime.frames import Configuration, Frame, Node, is_event
 from yagi_lang.runtime.operations import changed
 from yagi_lang.runtime.search.outcome import Found, Move, Rest
 from yagi_lang.runtime.search.searcher import Strategy
 from yagi_lang.runtime.session import Session
+from yagi_lang.runtime.takeover import Takeover
 from yagi_lang.runtime.values import Value, call_text
 from yagi_lang.source.text import Span
 from yagi_lang.view.turns import Turn, turn_of, turns_of
@@ -44,16 +45,15 @@ class Note(NamedTuple):
     span: Span
 
 
-class Recording(Execution):
-    """Takes the place of the session's execution. It keeps the latest steps, and the first and last searches."""
+class Recording(Takeover):
+    """Keeps the latest steps, and the first and last searches."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session.machine, session.execution.situation)
-        self.inbox, session.execution = session.execution.inbox, self
+        super().__init__(session)
         self._warn_of_drop, self.inbox.on_drop = self.inbox.on_drop, self._dropped
         self.notes: deque[Note] = deque(maxlen=MOST_STEPS)
         self._planned: Iterator[Turn | None] = iter(())  # for the actions of the plan under way
-        self.before = self._latest = self.situation  # `before` the first step that is kept
+        self.before = self._previous = self._latest = self.situation  # `before` the first step that is kept
         self._steps: deque[Node] = deque()  # with a difference for each situation, and a turn for each parent
         self.step_count = self.event_count = 0
         self.searches: list[Search] = []
@@ -64,9 +64,18 @@ class Recording(Execution):
         self.event_count += is_event(node)
         turn = None if is_event(node) else next(self._planned, None) or turn_of(node)
         self._steps.append((_difference(self._latest, node[0]), turn, *node[2:]))
-        self._latest = node[0]
+        self._previous, self._latest = self._latest, node[0]
         if len(self._steps) > MOST_STEPS:
             self.before = _applied(self.before, self._steps.popleft()[0])
+
+    def _settle(self, configuration: Configuration) -> None:
+        """What a legacy program changes after a step, as an action with `external` variables does, goes with it."""
+        super()._settle(configuration)
+        self._latest = self.situation
+        if self._steps:
+            self._steps[-1] = (_difference(self._previous, self._latest), *self._steps[-1][1:])
+        else:
+            self.before = self._latest
 
     def steps(self) -> Iterator[Node]:
         situation = self.before

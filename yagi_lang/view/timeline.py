@@ -8,6 +8,7 @@ from yagi_lang.runtime.outcome import action_text, signal_text
 from yagi_lang.runtime.values import Row, source_text
 from yagi_lang.runtime.world import Slot
 from yagi_lang.semantics import types
+from yagi_lang.semantics.symbols import Kind
 from yagi_lang.view.recording import Recording
 from yagi_lang.view.tables import Tables
 from yagi_lang.view.turns import Processes
@@ -59,7 +60,7 @@ class _Fluent:
 
 def timeline(recording: Recording, tables: Tables) -> Json:
     program, before = recording.machine.program, recording.before
-    fluents = [_Fluent(slot, before, tables) for slot in recording.machine.fluents]
+    fluents = [_Fluent(slot, before, tables) for slot in recording.machine.fluents if slot.symbol.kind is Kind.FLUENT]
     first = [
         {
             "name": fluent.slot.symbol.name,
@@ -73,7 +74,8 @@ def timeline(recording: Recording, tables: Tables) -> Json:
     steps, room, processes = [], _MOST_ROWS_IN_ALL, Processes(recording.machine, tables)
     for node in recording.steps():
         changes = []
-        for index, (fluent, old, new) in enumerate(zip(fluents, before[1:], node[0][1:], strict=True)):
+        for index, fluent in enumerate(fluents):
+            old, new = (recording.machine.get(fluent.slot, situation) for situation in (before, node[0]))
             if old is not new and (change := fluent.change_to(node[0], _MOST_CHANGED_ROWS if room > 0 else 1)):
                 changes.append({"fluent": index, **change})
                 room -= len(change["added"]) + len(change["removed"])

@@ -12,6 +12,7 @@ from yagi_lang.runtime.explain.report import Stopped
 from yagi_lang.runtime.explain.text import render_report
 from yagi_lang.runtime.stepping.breakpoints import Stop
 from yagi_lang.runtime.stepping.debugger import Command
+from yagi_lang.semantics.symbols import Kind
 from yagi_lang.source.rendering import Painter, printable
 from yagi_lang.source.text import Span
 from yagi_lsp.debug.breakpoints import FILTERS, BreakpointRequests
@@ -164,7 +165,7 @@ class Adapter:
             self.output("stderr", render_report(report, Painter()), report.span)
             raise Refusal(f"{report.message} ({report.span})") from None
         if debugger := self._running.debugger:
-            for changed in self._breakpoints.attach(debugger.breakpoints, debugger.watches.fluents):
+            for changed in self._breakpoints.attach(debugger.breakpoints, debugger.watches.slots_of(Kind.FLUENT)):
                 self._then("breakpoint", reason="changed", breakpoint=changed)
         else:
             self._breakpoints.absence = {"message": "The program runs without debugging", "reason": "failed"}

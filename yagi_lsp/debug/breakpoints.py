@@ -9,6 +9,7 @@ from yagi_lang.runtime.stepping.breakpoints import Breakpoint, Breakpoints, Misp
 from yagi_lang.runtime.stepping.watches import WatchError, parse_expression
 from yagi_lang.runtime.world import Slot
 from yagi_lang.semantics.includes import identity
+from yagi_lang.source.dialects import is_legacy
 from yagi_lsp.debug.client import Client
 from yagi_lsp.debug.connection import Json, field
 
@@ -91,7 +92,7 @@ class BreakpointRequests:
             file = self._engine.file(path)
             step = self._engine.step_at(file, self.client.offset(file, line, column))
             if point.condition:
-                parse_expression(point.condition)
+                parse_expression(point.condition, is_legacy(file.path))
         except (Misplaced, WatchError) as error:
             message = f"The condition has a mistake: {error}" if isinstance(error, WatchError) else str(error)
             return {"id": point.id, "verified": False, "line": line, "message": message, "reason": "failed"}

@@ -20,6 +20,7 @@ from yagi_lang.semantics import types
 from yagi_lang.semantics.symbols import Kind
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy.tree import Script
 from yagi_lsp.debug.client import Client
 from yagi_lsp.debug.connection import Json, Refusal, field
 
@@ -56,11 +57,11 @@ class Inspection:
         return {"stackFrames": frames, "totalFrames": len(stack)}
 
     def scopes(self, arguments: Any) -> Json:
-        frame, moment, slots = self._frame(arguments), self.stop.moment, self._watches.slots.values()
-        variables, facts = self._watches.locals(frame), [slot for slot in slots if slot.position is None]
+        frame, moment = self._frame(arguments), self.stop.moment
+        variables, facts = self._watches.visible(frame, self._configuration), self._watches.slots_of(Kind.FACT)
         scopes = [
             self._scope("Locals", lambda part: list(map(self._variable, variables[part])), presentationHint="locals"),
-            self._scope("Fluents", self._relations(self._watches.fluents)),
+            self._scope("Fluents", self._relations(self._watches.slots_of(Kind.FLUENT))),
             self._trail("Actions", moment.actions, action_text),
         ]
         scopes += [self._trail("Choices", moment.choices, self._choice)] if moment.search else []
@@ -82,7 +83,7 @@ class Inspection:
 
     def evaluate(self, arguments: Any) -> Json:
         frame, text = self._frame(arguments), field(arguments, "expression", str)
-        if any(variable.name == f"${text}" for variable in self._watches.locals(frame)):
+        if any(variable.name == f"${text}" for variable in self._watches.visible(frame, self._configuration)):
             text = text if text in self._watches.slots else f"${text}"  # an editor's word may leave out the `$`
         try:
             shown = self._watches.value(text, frame, self._configuration)
@@ -101,7 +102,8 @@ class Inspection:
         return {"exceptionId": name, "description": stop.description, "breakMode": "always", "details": details}
 
     def _title(self, step: Step, index: int) -> str:
-        name = step.graph.item.name or "<entry>"
+        item = step.graph.item
+        name = str(item.name) or ("<top level>" if isinstance(item.node, Script) else "<entry>")
         return f"{name} (searching)" if index and isinstance(step, steps.Plan) else name
 
     def _constant(self, name: str) -> Json:
@@ -146,7 +148,7 @@ class Inspection:
             return f"pick {', '.join(values) or step.graph.item.span(step.node.pattern).text} (line {span.line})"
         if isinstance(step.node, tree.Repeat):
             return f"repeat {'again' if outcome.label.step is step.next else 'no more'} (line {span.line})"
-        keyword = abridged(span.text.split("{")[0].strip())
+        keyword = "choose" if step.graph.item.chunk.is_legacy else abridged(span.text.split("{")[0].strip())
         return f"{keyword} block {step.after.index(outcome.label.step) + 1} (line {span.line})"
 
     def _variable(self, shown: Shown, *, is_part: bool = False, rows: int | None = _ROWS_IN_LINE) -> Json:

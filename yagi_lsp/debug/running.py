@@ -3,18 +3,20 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from yagi_lang.runtime.explain.report import Report
 from yagi_lang.runtime.explain.text import render_report
 from yagi_lang.runtime.frames import is_event
 from yagi_lang.runtime.halts import Site
 from yagi_lang.runtime.literals import read_event, read_literal
 from yagi_lang.runtime.outcome import Outcome, action_text, signal_text
+from yagi_lang.runtime.questions import question_text
 from yagi_lang.runtime.search.strategies import STRATEGIES
 from yagi_lang.runtime.session import Options
 from yagi_lang.runtime.stepping.breakpoints import Stop
 from yagi_lang.runtime.stepping.debugger import Debugger, Front
 from yagi_lang.runtime.stepping.execution import SteppedExecution
 from yagi_lang.runtime.values import Row, Value, call_text, source_text
-from yagi_lang.semantics.symbols import Kind, Symbol
+from yagi_lang.semantics.symbols import RELATIONS, Kind, Symbol
 from yagi_lang.source.rendering import Painter, printable
 from yagi_lang.source.text import Span
 from yagi_lang.source.wording import counted
@@ -42,12 +44,14 @@ class Running:
         self._session = session = launch.session
         self._answer: Value = None
         self._count = 0  # of the program's own actions
+        session.tell_failure = self._fail
+        session.show = lambda text: console.output("stdout", printable(text))
         session.warn = lambda message: console.output("stderr", printable(f"warning: {message}"))
         session.execution.inbox.on_wait = self._await_event
         if launch.debugs:
             strategy = STRATEGIES[launch.strategy]
             self.debugger = Debugger(session.machine, strategy, console, stop_on_entry=launch.stop_on_entry)
-            session.execution = self._execution = SteppedExecution(session.execution, self.debugger)
+            self._execution = SteppedExecution(session, self.debugger)
 
     def run(self) -> int:
         """Gives the exit code that `yagi run` would."""
@@ -74,8 +78,8 @@ class Running:
     def post(self, text: str) -> str | None:
         """None if the text calls no exogenous action. Raises ValueError if it does so wrongly."""
         program = self._session.program
-        symbol = program.names.symbols.get(text.partition("(")[0].strip())
-        if symbol is None or symbol.kind is not Kind.EVENT:
+        name, bracket, _ = text.partition("(")
+        if not program.names.find(name.strip(), Kind.EVENT) or (not bracket and program.names.find(text, *RELATIONS)):
             return None
         if self._has_ended:
             raise ValueError("The run is over, so no event can come")
@@ -93,20 +97,26 @@ class Running:
             inbox.close()
 
     def _finish(self, outcome: Outcome) -> int:
-        report, debugger, self._has_ended = outcome.report, self.debugger, True
+        report, self._has_ended = outcome.report, True
         if report is None:
             self._console.say(f"Done after {counted(self._count, 'action')} (seed {outcome.seed})")
         else:
-            self._console.output("stderr", render_report(report, Painter()), report.span)
-            if debugger and debugger.breakpoints.on_failure:
-                debugger.hold(self._execution.stop_for(report))
+            self._fail(report)
         return _EXIT_CODES.get(outcome.status, 1)
+
+    def _fail(self, report: Report) -> None:
+        """A legacy top-level statement stops the run when it fails, and not again at the end."""
+        self._console.output("stderr", render_report(report, Painter()), report.span)
+        if self.debugger and self.debugger.breakpoints.on_failure and not report.is_shown:
+            self.debugger.hold(self._execution.stop_for(report))
+        report.is_shown = True
 
     def _sense(self, name: str, arguments: Row, site: Site) -> Value:
         if scripted := self._launch.answers.get(name):
             return scripted.popleft()
         self.question = symbol = self._session.program.names.symbols[name]
-        prompt = printable(f"sense {call_text(symbol, arguments)}: type its {symbol.type} in the debug console")
+        what = question_text(symbol, arguments)
+        prompt = printable(f"{what}: type its {symbol.type} in the debug console")
         if self.debugger:
             self.asking = Stop(self._execution.here.aside(), "sense", prompt, span=site.span)
             self.debugger.hold(self.asking, insist=True)

@@ -8,8 +8,9 @@ from yagi_lang.runtime.explain.report import Stopped, errors_report
 from yagi_lang.runtime.explain.text import render_report
 from yagi_lang.runtime.frames import Node, is_event
 from yagi_lang.runtime.halts import Halt, RunError, Site
-from yagi_lang.runtime.literals import read_literal
+from yagi_lang.runtime.literals import declared, read_literal
 from yagi_lang.runtime.outcome import Outcome, action_text, signal_text
+from yagi_lang.runtime.questions import question_text
 from yagi_lang.runtime.scripts import ScriptError, read_event_scripts
 from yagi_lang.runtime.session import Options, Session
 from yagi_lang.runtime.startup import UnknownName, situation_name
@@ -25,7 +26,7 @@ from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.source.wording import counted
 from yagi_lang.view.page import render_page, summary
 from yagi_lang.view.recording import Recording
-from yagi_lsp.features.launching import choices, declared, situations
+from yagi_lsp.features.launching import choices, situations
 from yagi_lsp.positions import Positions
 from yagi_lsp.running.channel import Channel
 from yagi_lsp.running.messages import Json, ended, range_json
@@ -62,6 +63,7 @@ class _Job:
             return self.ending(Outcome(stopped.report))
         recording = Recording(session)
         session.warn = lambda message: self.channel.send({"kind": "warning", "message": message})
+        session.show = lambda text: self.channel.send({"kind": "warning", "message": text})
         if not self.is_plan:
             recording.inbox.script += read_event_scripts(program, launch.get("events", ()), "events")
         self.channel.on_cancel = lambda: setattr(session.machine.budget, "cancelled", True)
@@ -69,13 +71,13 @@ class _Job:
         outcome = self.plan(session, entry, options) if self.is_plan else self.run(session, entry, options)
         return self.ending(outcome, recording, render_page(program.root.path, entry, outcome, recording, self.locate))
 
-    def plan(self, session: Session, entry: str, options: Options) -> Outcome:
+    def plan(self, session: Session, entry: str | None, options: Options) -> Outcome:
         outcome = session.plan(entry, options)
         if outcome.actions:
             self.channel.send({"kind": "actions", "actions": list(map(_action, outcome.actions))})
         return outcome
 
-    def run(self, session: Session, entry: str, options: Options) -> Outcome:
+    def run(self, session: Session, entry: str | None, options: Options) -> Outcome:
         nodes = session.run(entry, options, history=False)
         while True:
             try:
@@ -100,9 +102,15 @@ class _Job:
 
     # Asking
 
-    def call(self) -> str:
-        symbol = declared(self.program, self.launch.get("procedure", "main"), Kind.PROCEDURE)
-        given = deque(self.launch.get("arguments", ()))
+    def call(self) -> str | None:
+        """A legacy program needs none, and may have several procedures of one name."""
+        if self.program.is_legacy and "procedure" not in self.launch:
+            return None
+        name, given = self.launch.get("procedure", "main"), deque(self.launch.get("arguments", ()))
+        namesakes = [s for s in self.program.names.namesakes(name) if s.kind is Kind.PROCEDURE]
+        symbol = min(
+            (s for s in namesakes if len(s.parameters) >= len(given)), key=lambda s: len(s.parameters), default=None
+        ) or declared(self.program, name, Kind.PROCEDURE)
         if len(given) > len(symbol.parameters):
             raise RunError(f"`{symbol.name}` takes {counted(len(symbol.parameters), 'argument')}, not {len(given)}")
         values = (
@@ -118,8 +126,8 @@ class _Job:
 
     def sense(self, name: str, arguments: Row, site: Site) -> Value:
         symbol = self.program.names.symbols[name]
-        given = self.answers.get(name, deque())
-        return self.value(f"sense {call_text(symbol, arguments)}", symbol.type, given, "senses", site)
+        given = self.answers.get(str(name), deque())
+        return self.value(question_text(symbol, arguments), symbol.type, given, "senses", site)
 
     def value(self, what: str, type_: Type, given: deque[str], field: str, site: Site | None = None) -> Value:
         """The next that was `given` in the command's `field`, or else the user's answer."""

@@ -1,8 +1,10 @@
 """The runs that are under way."""
 
 from itertools import count
+from pathlib import Path
 
 from yagi_lang.source.wording import abridged
+from yagi_lang.view.page import default_title
 from yagi_lsp.protocol.server import Server
 from yagi_lsp.running.audience import Audience, PlainAudience, progress_token
 from yagi_lsp.running.messages import Json
@@ -43,6 +45,7 @@ class Runs:
                     server.report_bug(error)
 
         call = f"{launch.get('procedure', 'main')}({', '.join(launch.get('arguments', ()))})"
+        call = call if launch.keys() & {"procedure", "arguments"} else default_title(Path(str(job["root"])))
         on_event({"kind": "started", "mode": mode, "uri": launch["uri"], "title": abridged(launch.get("entry", call))})
         process.start(on_event)
         return run

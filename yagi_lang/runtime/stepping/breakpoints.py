@@ -18,6 +18,7 @@ from yagi_lang.semantics.program import Item
 from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy.tree import Script
 
 _HOLE = re.compile(r"\{([^{}]+)\}")
 _MOST_ROWS = 12
@@ -44,7 +45,11 @@ class Stop(NamedTuple):
 
 
 def _ends_body(step: Step) -> bool:
-    return (not step.after and step.node.end >= step.graph.item.node.end) or isinstance(step, steps.Finish)
+    node = step.graph.item.node
+    if isinstance(step, steps.Finish):
+        return step.graph.announcement is None
+    end = node.body.end if type(node) is tree.Procedure else node.end
+    return not step.after and step.node.end >= end and not isinstance(node, Script)
 
 
 class Misplaced(ValueError):
@@ -83,7 +88,8 @@ class Breakpoints:
                 return earlier[-1]
             is_within = earlier and offset < earlier[-1].site.span.end <= later[0].site.span.start
             return earlier[-1] if is_within and later[0].site.span.line != line else later[0]
-        raise Misplaced("A breakpoint must stand in a procedure or an action")
+        also = ", or on a top-level statement" if self._watches.program.is_legacy else ""
+        raise Misplaced(f"A breakpoint must stand in a procedure or an action{also}")
 
     def can_stop_in(self, item: Item) -> bool:
         """Whether a search that begins in this declaration needs watching."""
@@ -112,7 +118,7 @@ class Breakpoints:
         try:
             _, holds, type_ = self._watches.value(point.condition, moment.frame, moment.configuration)
             if type_ is not types.BOOLEAN:
-                raise WatchError("It is not a `boolean`")
+                raise WatchError("It is not a formula" if self._watches.program.is_legacy else "It is not a `boolean`")
         except WatchError as error:
             return stop._replace(description=f"The condition `{abridged(point.condition)}` has a mistake: {error}")
         return stop if holds else None
@@ -141,4 +147,4 @@ class Breakpoints:
             _, value, type_ = self._watches.value(expression, moment.frame, moment.configuration)
         except WatchError as error:
             return f"<{error}>"
-        return str(value) if type_ is types.STRING else source_text(value, type_, _MOST_ROWS)
+        return str(value) if types.is_text(type_) else source_text(value, type_, _MOST_ROWS)

@@ -11,7 +11,7 @@ from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
 from yagi_lang.runtime.concurrency.blocks import is_block
 from yagi_lang.runtime.concurrency.idling import Idling
-from yagi_lang.runtime.execution import Deadlock, Execution, require_shallow
+from yagi_lang.runtime.execution import Deadlock, require_shallow
 from yagi_lang.runtime.explain.replans import replanning_notice
 from yagi_lang.runtime.explain.report import Report
 from yagi_lang.runtime.explain.text import render_report
@@ -19,6 +19,7 @@ from yagi_lang.runtime.frames import END, Deed, Frame, Node
 from yagi_lang.runtime.halts import Halt, LimitReached, RunError, Site
 from yagi_lang.runtime.search.outcome import Found, Move, Rest
 from yagi_lang.runtime.search.searcher import Strategy
+from yagi_lang.runtime.session import Session
 from yagi_lang.runtime.stepping.breakpoints import Stop
 from yagi_lang.runtime.stepping.debugger import Debugger
 from yagi_lang.runtime.stepping.exploring import Explorer
@@ -26,15 +27,18 @@ from yagi_lang.runtime.stepping.machine import SteppingMachine
 from yagi_lang.runtime.stepping.moments import EVENT_THREAD, Moment, Trail, named_values
 from yagi_lang.runtime.stepping.preconditions import Preconditions, backtracks
 from yagi_lang.runtime.stepping.shadowing import Shadow
+from yagi_lang.runtime.takeover import Takeover
 from yagi_lang.runtime.values import Row, Value
 from yagi_lang.source import limits
 from yagi_lang.source.rendering import Painter
 from yagi_lang.source.text import Span
 from yagi_lang.source.wording import counted
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy.tree import Script
 
 HISTORY = 20_000  # moments
 KEPT_ACTIONS = 10_000
+_SHARED = ("one_of", "guess", "shuffled", "sense", "settle", "show")  # with the ordinary code
 _STEPS_BETWEEN_LOOKS = 1021  # for a loop that goes on for ever; a prime, to meet it at different points
 
 
@@ -42,17 +46,16 @@ class _BreakpointInReach(Exception):
     """One was set while the ordinary code was searching."""
 
 
-class SteppedExecution(Execution):
-    """Takes the place of a session's execution. `machine` stays the ordinary one."""
+class SteppedExecution(Takeover):
+    """`machine` stays the ordinary one."""
 
-    def __init__(self, plain: Execution, debugger: Debugger) -> None:
-        super().__init__(plain.machine, plain.situation)
-        self.inbox = plain.inbox
-        self.here = Moment(plain.situation)  # the latest moment, or the one that is to blame for a halt
+    def __init__(self, session: Session, debugger: Debugger) -> None:
+        super().__init__(session)
+        self.here = Moment(self.situation)  # the latest moment, or the one that is to blame for a halt
         self._debugger = debugger
         self._history: deque[Moment] = deque()
         self._stepper = SteppingMachine(self.machine, debugger.graphs)
-        self._stepper.namespace |= {n: self.machine.namespace[n] for n in ("one_of", "guess", "shuffled", "sense")}
+        self._stepper.namespace |= {name: self.machine.namespace[name] for name in _SHARED}
         self._preconditions = Preconditions(self.machine, debugger.graphs)
         self._backtracks = cache(backtracks)
         self._entrances = debugger.explorer()
@@ -83,6 +86,7 @@ class SteppedExecution(Execution):
                 return
             self._reach(moment)
             if self.inbox.pending and moment.step.graph.commit is None:
+                self._settle(moment.configuration)
                 moment = yield from self._after_events(moment)
                 self.here = moment
             moment, node = self._advance(moment)
@@ -245,8 +249,11 @@ class SteppedExecution(Execution):
 
     def _ordinary_start(self, moment: Moment) -> Frame:
         """The first frame of the search or the block that begins at this moment."""
-        step, name = moment.step, moment.step.graph.item.name
-        graph = self.machine.calls.graph(name) if name else self._entry
+        step, item, calls = moment.step, moment.step.graph.item, self.machine.calls
+        if isinstance(item.node, Script):
+            graph = calls.part(item, item.node.body)
+        else:
+            graph = calls.graph(item.name) if item.name else self._entry
         ordinary = next(other for other in graph.steps if other.node is step.node and type(other) is type(step))
         values = named_values(moment.frame)
         variables = {local: values.get((local.name, local.declaration.start)) for local in ordinary.live}

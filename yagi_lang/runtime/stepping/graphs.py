@@ -14,6 +14,7 @@ from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local, merge
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.source.text import LINE_BREAK
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.legacy.tree import Script
 
 Bindings = dict[str, Binding]
 
@@ -51,6 +52,8 @@ class SteppingGraphs(Calls):
         return self._graphs[name]
 
     def part(self, item: Item, node: tree.Node) -> Graph:
+        if isinstance(item.node, Script) and node is item.node.body and node not in self._parts:
+            self._parts[node] = self.lower(item)
         graph = super().part(item, node)
         if graph.entry not in self.notes:
             self._annotate(graph, self._scopes(item)[node])
@@ -73,6 +76,8 @@ class SteppingGraphs(Calls):
         """Those of a declaration or a lowered entry, with its processes and searched blocks."""
         if item.name:
             self.graph(item.name)
+        elif isinstance(item.node, Script):
+            self.part(item, item.node.body)
         return self._written[item]
 
     def counterpart(self, ordinary: Step) -> Step:
@@ -92,7 +97,9 @@ class SteppingGraphs(Calls):
         scopes = self._scopes(graph.item)
         for step in graph.steps:
             later = step
-            while isinstance(later, steps.Commit | steps.Price):
+            while isinstance(later, steps.Commit | steps.Price) or (
+                isinstance(later, steps.Legacy) and later.node not in scopes
+            ):
                 later = later.next
             bindings = scopes.get(later.node, last)
             if step.is_loop_head:  # its own scope is from before the first round
@@ -115,6 +122,8 @@ class SteppingGraphs(Calls):
         else:
             assert isinstance(node, tree.Procedure)
             start, body = None, node.body
+            if isinstance(node, Script):  # nothing stops after a top-level statement
+                return {}
         if isinstance(body, tree.Block) and body.statements:
             checker = Checker(item.chunk, self._program.names, Facts())
             checker.place, checker.flow = (
@@ -135,16 +144,18 @@ class SteppingGraphs(Calls):
 def _is_silent(step: Step) -> bool:
     if isinstance(step, steps.Choose):
         return isinstance(step.node, tree.Call)  # among the actions of an `achieve`
+    if isinstance(step, steps.Finish):
+        return step.graph.announcement is not None  # a legacy signal comes before the effects
     is_bookkeeping = isinstance(step, steps.Resume | steps.Commit | steps.ForStart | steps.Attempt)
     return is_bookkeeping or (isinstance(step, steps.Invoke) and is_plain_entry(step.graph.item))
 
 
 def is_plain_entry(item: Item) -> bool:
-    """Whether this is an entry that only makes a call, and so is not worth showing."""
-    if item.name or not isinstance(item.node, tree.Procedure):
+    """Whether this is an entry that makes at most a call, and so is not worth showing."""
+    if item.name or type(item.node) is not tree.Procedure:
         return False
     nodes = statements_of(item.node.body)
-    return [type(node) for node in nodes] == [tree.Call] and nodes[0] not in item.facts.builtins
+    return not nodes or ([type(node) for node in nodes] == [tree.Call] and nodes[0] not in item.facts.builtins)
 
 
 def _scopes(item: Item) -> dict[tree.Node, Bindings]:

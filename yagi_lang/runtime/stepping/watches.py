@@ -13,20 +13,23 @@ from yagi_lang.runtime.halts import Halt, OutOfRange
 from yagi_lang.runtime.stepping.machine import SteppingMachine
 from yagi_lang.runtime.stepping.moments import variables_of
 from yagi_lang.runtime.values import Value, in_range
-from yagi_lang.runtime.world import Slot
+from yagi_lang.runtime.world import SCRIPT_VARIABLES, Slot
 from yagi_lang.semantics import types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.expressions import infer
 from yagi_lang.semantics.facts import Facts, Place
 from yagi_lang.semantics.flow import Assigned, Binding, Flow, Local
 from yagi_lang.semantics.program import Item
+from yagi_lang.semantics.symbols import Kind
 from yagi_lang.semantics.types import Type
 from yagi_lang.source.text import SourceFile
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.chunks import Chunk
+from yagi_lang.syntax.legacy.tree import Script
 from yagi_lang.syntax.parser import parse_statements
 
 _SECONDS = 3.0
+_NOT_AN_EXPRESSION = "Expected one expression. The debugger cannot change the program's state"
 
 
 class WatchError(ValueError):
@@ -48,6 +51,17 @@ class Watches(SteppingMachine):
             if local in values and not types.is_spoiled(type_)
         ]
 
+    def visible(self, frame: Frame, configuration: Configuration) -> list[Shown]:
+        """A legacy top-level statement also has the variables of those before it."""
+        own, slot = self.locals(frame), self.slots.get(SCRIPT_VARIABLES)
+        if slot is None or not isinstance(frame.label.step.graph.item.node, Script):
+            return own
+        earlier = [Shown(name, value, types.WORD) for name, value in sorted(self.relation(slot, configuration).value)]
+        return list({shown.name: shown for shown in (*earlier, *own)}.values())
+
+    def slots_of(self, kind: Kind) -> list[Slot]:
+        return [slot for slot in self.slots.values() if slot.symbol.kind is kind]
+
     def relation(self, slot: Slot, configuration: Configuration) -> Shown:
         """A fluent or a fact, as the debugger shows it everywhere."""
         symbol, rows = slot.symbol, slot.layout.decode(self.get(slot, configuration))
@@ -59,7 +73,7 @@ class Watches(SteppingMachine):
         """Raises WatchError. The expression can change nothing, and has only a few seconds."""
         if slot := self.slots.get(text.strip()):  # even one that a program can read only a key at a time
             return self.relation(slot, configuration)
-        variables = self.locals(frame)
+        variables = self.visible(frame, configuration)
         # An integer's range is what the checker knew, which would make `$n > 9` a mistake or a constant.
         signature = tuple((v.name, v.type if isinstance(v.type, types.Set) else _widened(v.type)) for v in variables)
         function, type_ = _compiled(self, text, signature)
@@ -87,8 +101,10 @@ class Watches(SteppingMachine):
         return function
 
 
-def parse_expression(text: str) -> tuple[Chunk, tree.Expression]:
-    chunk = parse_statements(f"$value = {text}")
+def parse_expression(text: str, is_legacy: bool) -> tuple[Chunk, tree.Expression]:
+    chunk = parse_statements(f"test {text}" if is_legacy else f"$value = {text}", is_legacy)
+    if is_legacy and chunk.findings and not parse_statements(text, is_legacy).findings:
+        raise WatchError(_NOT_AN_EXPRESSION)
     for finding in chunk.findings:
         if finding.code.severity == "error":
             raise WatchError(finding.message)
@@ -96,12 +112,14 @@ def parse_expression(text: str) -> tuple[Chunk, tree.Expression]:
         case [tree.Procedure(body=tree.Block(statements=[tree.ExpressionStatement(expression=whole)]))]:
             if isinstance(whole, tree.Assignment) and not isinstance(whole.value, tree.Assignment):
                 return chunk, whole.value
-    raise WatchError("Expected one expression. The debugger cannot change the program's state")
+            if is_legacy:
+                return chunk, tree.ungrouped(whole)
+    raise WatchError(_NOT_AN_EXPRESSION)
 
 
 @lru_cache(maxsize=1024)
 def _compiled(watches: Watches, text: str, signature: tuple[tuple[str, Type], ...]) -> _Compiled:
-    chunk, node = parse_expression(text)
+    chunk, node = parse_expression(text, watches.program.is_legacy)
     bindings = {name: Binding(Local(name, tree.Variable(0, 0, name)), type_, Assigned.YES) for name, type_ in signature}
     checker = Checker(chunk, watches.program.names, Facts())
     checker.place, checker.flow = Place.PROCEDURE, Flow(bindings)
@@ -118,4 +136,6 @@ def _widened(type_: Type) -> Type:
         return types.Tuple(tuple(map(_widened, type_.items)))
     if isinstance(type_, types.Set):
         return types.Set(tuple(map(_widened, types.parts(type_))))
+    if isinstance(type_, types.Words):
+        return types.WORD
     return types.INT if isinstance(type_, types.Int) else type_
