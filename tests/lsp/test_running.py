@@ -330,6 +330,6 @@ async def test_a_legacy_file_runs_its_top_level_statements(runner):
     assert runner.of_kind("started")[0].title == "the top-level statements"
     assert [text for text, _ in runner.actions] == ['go("lab")', "look()", 'go("dock")']
     assert (ending.status, runner.prompts[0].message) == ("failure", "look external")
-    assert runner.of_kind("warning")[0].message == 'at = {<"dock">}'
+    assert runner.of_kind("output")[0].text == 'at = {<"dock">}'
     runner.open("two.y", "action a() end action proc p() end proc proc p($x) a(); end proc")
     assert (await runner.finish(file="two.y", procedure="p", arguments=["x"])).message == "Done after 1 action"

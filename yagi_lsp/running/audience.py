@@ -69,6 +69,8 @@ class PlainAudience(Audience):
                 self._actions += len(event["actions"])
                 self._log("\n".join(map(_line, event["actions"])))
                 self._report(counted(self._actions, "action"))
+            case "output":
+                self._log(event["text"])
             case "warning":
                 self._log(event["message"], lsp.MessageType.Warning)
             case "progress":

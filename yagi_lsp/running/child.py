@@ -63,7 +63,7 @@ class _Job:
             return self.ending(Outcome(stopped.report))
         recording = Recording(session)
         session.warn = lambda message: self.channel.send({"kind": "warning", "message": message})
-        session.show = lambda text: self.channel.send({"kind": "warning", "message": text})
+        session.show = lambda text: self.channel.send({"kind": "output", "text": text})
         if not self.is_plan:
             recording.inbox.script += read_event_scripts(program, launch.get("events", ()), "events")
         self.channel.on_cancel = lambda: setattr(session.machine.budget, "cancelled", True)
