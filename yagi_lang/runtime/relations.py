@@ -9,7 +9,7 @@ from typing import Any
 
 from yagi_lang.runtime.budget import Budget
 from yagi_lang.runtime.halts import LimitReached, Site
-from yagi_lang.runtime.values import Row, Value, column_values, in_range, legacy_order
+from yagi_lang.runtime.values import Row, Value, column_values, in_legacy_order, in_range
 from yagi_lang.semantics import types
 from yagi_lang.semantics.types import Type
 from yagi_lang.source import limits
@@ -135,7 +135,7 @@ def sparse_matches(fixed: tuple[int, ...], free: tuple[int, ...], budget: Budget
             (row,) = rows
             return {key(row): (project(row),)}
         groups: dict[Value, list[Value]] = {}
-        for row in sorted(rows, key=legacy_order if is_legacy else None):
+        for row in in_legacy_order(rows) if is_legacy else sorted(rows):
             groups.setdefault(key(row), []).append(project(row))
         return {value: watched(group, budget) for value, group in groups.items()}
 

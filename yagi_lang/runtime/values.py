@@ -5,6 +5,7 @@ tells them apart from integers, so whatever shows a value takes its type.
 """
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from yagi_lang.semantics import types
@@ -23,7 +24,7 @@ def source_text(value: Value, type_: Type, most_rows: int | None = None) -> str:
     if isinstance(type_, types.Set):
         row = types.Tuple(types.parts(type_))
         is_legacy = type_.is_legacy or any(isinstance(column, types.Words) for column in row.items)
-        rows = sorted(value, key=legacy_order if is_legacy else None)[:most_rows]
+        rows = (in_legacy_order(value) if is_legacy else sorted(value))[:most_rows]
         shown = ["<>" if is_legacy and not item else source_text(item, row) for item in rows]
         more = [f"... {len(value) - len(shown):,} more"] if len(shown) < len(value) else []
         return "{" + ", ".join(shown + more) + "}"
@@ -38,8 +39,11 @@ def source_text(value: Value, type_: Type, most_rows: int | None = None) -> str:
     return string_literal(value) if type_ is types.STRING else str(value)
 
 
-def legacy_order(row: Row) -> list[Any]:
-    return list(map(types.natural_order, row))
+def in_legacy_order(rows: frozenset[Row]) -> list[Row]:
+    """Many rows hold few strings, so those are ranked first."""
+    words = sorted(set(chain.from_iterable(rows)), key=types.natural_order)
+    rank = {word: index for index, word in enumerate(words)}.__getitem__
+    return sorted(rows, key=lambda row: tuple(map(rank, row)))
 
 
 def call_text(symbol: Symbol, arguments: Row) -> str:

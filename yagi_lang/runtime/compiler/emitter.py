@@ -10,7 +10,7 @@ from collections.abc import Callable
 from enum import Enum, auto
 from typing import NamedTuple, TypeVar
 
-from yagi_lang.runtime.compiler import effects, expressions, legacy, matching
+from yagi_lang.runtime.compiler import effects, expressions, legacy, legacy_code, matching
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.code import Caller, Scope, tuple_of
 from yagi_lang.runtime.compiler.graph import Graph, Step
@@ -192,7 +192,7 @@ class Emitter(ABC):
             case steps.Fork():
                 self.start_processes(step, scope)
             case steps.Legacy():
-                legacy.write(self, step, scope)
+                legacy_code.write(self, step, scope)
             case steps.Report():
                 self.walk(step.next, scope)
             case steps.Try():

@@ -1,21 +1,18 @@
-"""The steps that only legacy programs have, and their code."""
+"""The steps that only legacy programs have."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from yagi_lang.runtime.compiler import expressions, sets
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.code import Scope, tuple_of
 from yagi_lang.runtime.frames import Configuration, Node, deed_of
-from yagi_lang.runtime.world import SCRIPT_VARIABLES
 from yagi_lang.semantics.flow import Local
 from yagi_lang.semantics.program import Program
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.legacy import tree as legacy
 
 if TYPE_CHECKING:
-    from yagi_lang.runtime.compiler.emitter import DeadEnd, Emitter
+    from yagi_lang.runtime.compiler.emitter import DeadEnd
 
 
 class Show(steps.Legacy):
@@ -63,25 +60,3 @@ def announced(program: Program, dead_end: "DeadEnd", situation: Configuration) -
             *map(values.get, graph.arguments),
             values[graph.announcement],
         )
-
-
-def write(emitter: "Emitter", step: steps.Step, scope: Scope) -> None:
-    machine, node = scope.machine, step.node
-    match step:
-        case Show() if emitter.is_online and isinstance(node, legacy.Show):
-            scope.code.line(f"show({scope.site(node.name)}, {sets.as_frozenset(scope, node.name)})")
-        case Settle() if emitter.is_online:
-            scope.code.line(f"settle({scope.configuration('END')})")
-        case Announce() if isinstance(node, tree.Call) and step.graph.announcement:
-            scope.locals[step.graph.announcement] = scope.kept(expressions.value(scope, node.arguments[0]))
-        case Import():
-            values = scope.kept(f"dict({scope.relation(machine.slots[SCRIPT_VARIABLES])})")
-            for local in step.defines:
-                scope.locals[local] = scope.kept(f"{values}.get({scope.module.constant(local.name)})")
-        case Export() if (slot := machine.slots.get(SCRIPT_VARIABLES)) and slot.position:
-            pairs = tuple_of(tuple_of([scope.module.constant(v.name), scope.value_of(v)]) for v in step.variables)
-            scope.fluents[slot.position] = scope.kept(f"with_variables({scope.relation(slot)}, {pairs})")
-    if isinstance(step, Announce) and is_told_early(step.graph, is_online=emitter.is_online):
-        emitter.act(emitter.record(step.graph, scope), emitter.frame(step.next, scope), scope)
-    else:
-        emitter.walk(step.next, scope)
