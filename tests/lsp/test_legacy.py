@@ -21,6 +21,16 @@ async def test_names_reach_the_editor_as_written(editor):
     assert [call.from_.name for call in calls] == ["tour", "main.y"]
 
 
+async def test_a_launch_takes_strings_for_any_overload(editor):
+    editor.open("main.y", PROGRAM)
+    ask, uri = editor.client.protocol.send_request_async, editor.uri("main.y")
+    described = await ask("yagi/describeLaunch", {"uri": uri})
+    assert described.legacy
+    assert [(found.name, len(found.parameters)) for found in described.procedures] == [("tour", 0), ("tour", 1)]
+    checked = await ask("yagi/checkValue", {"uri": uri, "name": "tour", "parameter": 0, "text": "C-RS1"})
+    assert checked.value == '"C-RS1"'
+
+
 async def test_a_file_that_turns_out_to_be_yacc_loses_its_diagnostics(editor):
     editor.open("main.y", "proc p() nothing(); end proc")
     assert await editor.codes("main.y") == ["unknown-name"]

@@ -1,6 +1,7 @@
 // Connects VS Code's debugger to the bundled adapter.
 import * as vscode from "vscode";
 import { currentFile } from "./editors";
+import { isOurs } from "./languages";
 import { Launch } from "./protocol";
 import { askLaunch } from "./questions";
 import { Server } from "./server";
@@ -46,10 +47,11 @@ export async function debug(launch: Launch): Promise<void> {
 function configuration({ uri, procedure, arguments: values, situation }: Launch): vscode.DebugConfiguration {
   const file = vscode.Uri.parse(uri);
   if (file.scheme !== "file") throw new Error("Save this file once, so that the debugger has a name for it.");
-  const entry = `${procedure}(${values.join(", ")})`;
+  const entry = procedure && `${procedure}(${values?.join(", ")})`;
+  const name = entry ?? vscode.workspace.asRelativePath(file);
   // Signals and the questions of senses go to the debug console.
   const showConsole = { internalConsoleOptions: "openOnSessionStart" };
-  return { type: "yagi", request: "launch", name: entry, program: file.fsPath, entry, situation, ...showConsole };
+  return { type: "yagi", request: "launch", name, program: file.fsPath, entry, situation, ...showConsole };
 }
 
 /** This is added to the request, not to the configuration, which VS Code keeps unchanged for a restart. */
@@ -57,7 +59,7 @@ function addUnsavedText({ type, command, arguments: given }: Request): void {
   const launch = command === "launch" ? given : command === "restart" ? given?.arguments : undefined;
   if (type !== "request" || !launch) return;
   const unsaved = vscode.workspace.textDocuments.filter(
-    ({ isDirty, languageId, uri }) => isDirty && languageId === "yagi" && uri.scheme === "file",
+    (document) => document.isDirty && isOurs(document) && document.uri.scheme === "file",
   );
   Object.assign(launch, { sources: Object.fromEntries(unsaved.map((each) => [each.uri.fsPath, each.getText()])) });
 }

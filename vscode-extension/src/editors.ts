@@ -1,11 +1,12 @@
 // Which file the user means, and leading them to a place in one.
 import * as vscode from "vscode";
 import { Location, Range } from "vscode-languageclient/node";
+import { isOurs } from "./languages";
 
 /** The active YAGI editor or, when the focus is in the output or the plan view, one that can be seen. */
 export function visibleEditor(): vscode.TextEditor | undefined {
   const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
-  return editors.find((each) => each?.document.languageId === "yagi");
+  return editors.find((each) => isOurs(each?.document));
 }
 
 export function currentFile(): vscode.Uri {

@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import { debug, registerDebugging } from "./debugging";
 import { currentFile } from "./editors";
+import { claimLegacyFiles, onFirstFile } from "./languages";
 import { PlanView } from "./planView";
 import { askLaunch } from "./questions";
 import { Runs } from "./runs";
@@ -14,6 +15,7 @@ interface Target {
   mode: "run" | "plan" | "debug";
   uri?: string;
   procedure?: string;
+  parameters?: number;
 }
 
 let server: Server;
@@ -38,12 +40,13 @@ export function activate(context: vscode.ExtensionContext): void {
     registerStatus(server),
     registerDebugging(server),
     ...Object.entries(commands).map(([name, handler]) => vscode.commands.registerCommand(name, handler)),
-    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.refresh()),
     vscode.workspace.onDidChangeConfiguration((event) => {
-      if (event.affectsConfiguration(PYTHON_SETTING)) void server.restart();
+      if (event.affectsConfiguration(PYTHON_SETTING)) server.refresh();
     }),
+    claimLegacyFiles(),
+    onFirstFile(() => void server.ready()),
   );
-  void server.restart();
 }
 
 export function deactivate(): Promise<void> {
@@ -55,12 +58,12 @@ function launchFile(mode: Target["mode"]) {
   return (file?: unknown) => launch({ mode, uri: file instanceof vscode.Uri ? file.toString() : undefined });
 }
 
-async function launch({ mode, uri, procedure }: Target): Promise<void> {
+async function launch({ mode, uri, procedure, parameters }: Target): Promise<void> {
   if (!mayRun()) return;
   try {
     uri ??= currentFile().toString();
     const client = await server.ready();
-    const chosen = client && (await askLaunch(client, uri, procedure));
+    const chosen = client && (await askLaunch(client, uri, procedure, parameters));
     if (!chosen) return;
     await (mode === "debug" ? debug(chosen) : vscode.commands.executeCommand(`yagi.${mode}`, chosen));
   } catch (error) {

@@ -19,12 +19,13 @@ export interface Description {
   procedures: Procedure[];
   situations: string[];
   defaultSituation: string | null;
+  legacy?: true;
 }
 
 export interface Launch {
   uri: string;
-  procedure: string;
-  arguments: string[];
+  procedure?: string;
+  arguments?: string[];
   situation?: string;
 }
 
@@ -54,6 +55,7 @@ export interface Ended {
 export type RunEvent = { run: number } & (
   | { kind: "started"; mode: "run" | "plan"; uri: string; title: string }
   | { kind: "actions"; actions: Action[] }
+  | { kind: "output"; text: string }
   | { kind: "warning"; message: string }
   | { kind: "progress"; states: number; seconds: number }
   | Ended

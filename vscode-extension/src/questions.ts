@@ -6,15 +6,25 @@ import { checkValue, describeLaunch, Launch, Procedure, Prompt } from "./protoco
 // Each question offers its last answer first, so Enter repeats a run.
 const lastAnswers = new Map<string, string>();
 
-/** Undefined if the user backs out. Without `name`, it takes `main`, or else asks. */
-export async function askLaunch(client: LanguageClient, uri: string, name?: string): Promise<Launch | undefined> {
+/**
+ * Undefined if the user backs out. Without `name`, it takes a legacy program's top-level statements, or `main`, or
+ * else asks. `count` tells legacy overloads apart.
+ */
+export async function askLaunch(
+  client: LanguageClient,
+  uri: string,
+  name?: string,
+  count?: number,
+): Promise<Launch | undefined> {
   const description = await client.sendRequest(describeLaunch, { uri });
   if (!description) throw new Error(`${vscode.workspace.asRelativePath(vscode.Uri.parse(uri))} cannot be read.`);
-  const { root, procedures, situations, defaultSituation } = description;
-  const procedure = procedures.find((each) => each.name === (name ?? "main")) ?? (await askProcedure(procedures));
+  const { root, procedures, situations, defaultSituation, legacy } = description;
+  if (legacy && !name) return { uri: root };
+  const candidates = procedures.filter((each) => count === undefined || each.parameters.length === count);
+  const procedure = candidates.find((each) => each.name === (name ?? "main")) ?? (await askProcedure(procedures));
   if (!procedure) return undefined;
 
-  const launch: Launch = { uri: root, procedure: procedure.name, arguments: [] };
+  const launch = { uri: root, procedure: procedure.name, arguments: [] as string[] };
   for (const index of procedure.parameters.keys()) {
     const value = await askArgument(client, uri, procedure, index);
     if (value === undefined) return undefined;
@@ -35,7 +45,9 @@ export async function askSense(prompt: Prompt, token: vscode.CancellationToken):
 }
 
 function signature({ name, parameters }: Procedure): string {
-  return `${name}(${parameters.map((parameter) => `${parameter.type} ${parameter.name}`).join(", ")})`;
+  // Legacy parameters, which alone are of type `String`, are written without it.
+  const written = parameters.map((each) => (each.type === "String" ? each.name : `${each.type} ${each.name}`));
+  return `${name}(${written.join(", ")})`;
 }
 
 async function askProcedure(procedures: Procedure[]): Promise<Procedure | undefined> {

@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import { LanguageClient, State } from "vscode-languageclient/node";
 import { reveal, toRange } from "./editors";
+import { isOurs } from "./languages";
 import { PlanView } from "./planView";
 import { Progress } from "./progress";
 import { Action, Ended, Prompt, prompt, RunEvent, runEvent } from "./protocol";
@@ -24,7 +25,7 @@ export class Runs {
   private readonly output = vscode.window.createOutputChannel("YAGI", "yagi-output");
   private readonly failures = vscode.languages.createDiagnosticCollection("yagi-run");
   private readonly edits = vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-    if (document.languageId === "yagi" && contentChanges.length > 0) this.failures.clear();
+    if (isOurs(document) && contentChanges.length > 0) this.failures.clear();
   });
   private readonly active = new Map<number, Run>();
   private lastPrompt: Promise<string | null> = Promise.resolve(null);
@@ -55,6 +56,8 @@ export class Runs {
       run.progress.report(`searched ${event.states.toLocaleString("en")} states in ${Math.round(event.seconds)} s`);
     } else if (event.kind === "actions") {
       this.print(run, event.actions);
+    } else if (event.kind === "output") {
+      this.output.appendLine(`      ${event.text}`);
     } else if (event.kind === "warning") {
       this.output.appendLine(`      warning: ${event.message}`);
     } else {
@@ -64,7 +67,7 @@ export class Runs {
   }
 
   private begin({ run: id, mode, uri, title: entry }: RunEvent & { kind: "started" }): void {
-    const title = `${mode === "plan" ? "Plan" : "Run"} ${entry}`;
+    const title = `${mode === "plan" ? "Plan" : "Run"} ${entry}`.trim();
     if (this.active.size === 0) this.output.clear();
     this.failures.clear();
     this.output.appendLine(`▶ ${title} in ${vscode.workspace.asRelativePath(vscode.Uri.parse(uri))}`);

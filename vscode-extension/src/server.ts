@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import { LanguageClient, RevealOutputChannelOn, State } from "vscode-languageclient/node";
 import { Interpreter, NoPython } from "./interpreter";
+import { LANGUAGES } from "./languages";
 import { choosePython, reportNoPython, toolCommand } from "./tools";
 
 export type Health =
@@ -14,13 +15,20 @@ export class Server {
   private readonly changed = new vscode.EventEmitter<Health>();
   readonly onDidChange = this.changed.event;
   private client?: LanguageClient;
+  private isWanted = false;
   private lastChange = Promise.resolve();
 
   /** `prepare` attaches handlers to each new client. */
   constructor(private readonly prepare: (client: LanguageClient) => void) {}
 
   restart(): Promise<void> {
+    this.isWanted = true;
     return (this.lastChange = this.lastChange.then(() => this.stop()).then(() => this.start()));
+  }
+
+  /** For a change that concerns the server only once it has been asked for. */
+  refresh(): void {
+    if (this.isWanted) void this.restart();
   }
 
   /** The running client. If there is none it tries once more, which tells the user why not. */
@@ -53,7 +61,10 @@ export class Server {
 
   private createClient(python: Interpreter): LanguageClient {
     const client = new LanguageClient("yagi", "YAGI", toolCommand(python, "yagi_lsp"), {
-      documentSelector: ["file", "untitled"].map((scheme) => ({ language: "yagi", scheme })),
+      documentSelector: [
+        ...LANGUAGES.map((language) => ({ language, scheme: "file" })),
+        { language: "yagi", scheme: "untitled" },
+      ],
       initializationOptions: { clientRuns: true, trusted: vscode.workspace.isTrusted },
       outputChannel: this.log,
       revealOutputChannelOn: RevealOutputChannelOn.Never,

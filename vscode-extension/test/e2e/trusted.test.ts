@@ -30,6 +30,19 @@ describe("in a trusted workspace", () => {
     await code.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
   }
 
+  it("leaves yacc alone, and runs a legacy file's top-level statements", async () => {
+    await code.open("calculator.y");
+    await code.open("rooms.y");
+    await code.see("[id='status.editor.mode']", "YAGI (legacy)");
+    await code.seeReady();
+    await code.clickLens("Run", '"lab");');
+    await code.seeOutput("drive to lab");
+    await code.screenshot("legacy");
+    await code.open("calculator.y");
+    await code.see("[id='status.editor.mode']", "Plain Text");
+    await code.command("View: Close All Editors");
+  });
+
   it("marks a mistake", async () => {
     await code.open("lamp.yagi");
     await code.seeReady();
@@ -182,6 +195,17 @@ describe("in a trusted workspace", () => {
     await code.seeStop(coffeeLine("$n < 2;"));
     await stopDebugging();
     await code.command("Remove All Breakpoints");
+  });
+
+  it("stops at a breakpoint in a legacy file", async () => {
+    await code.open("rooms.y");
+    await code.goTo(13);
+    await code.press("F9");
+    await code.clickTitleButton("Debug");
+    await code.seeStop(13);
+    await stopDebugging();
+    await code.command("Remove All Breakpoints");
+    await code.open("coffee.yagi");
   });
 
   it("debugs a configuration from launch.json", async () => {

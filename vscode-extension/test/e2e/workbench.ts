@@ -4,7 +4,7 @@ import { errors, FrameLocator, Locator, Page } from "playwright-core";
 import { EXTENSION, Instance, PATIENCE, startVSCode } from "./codeServer";
 
 const ATTEMPT = { timeout: 4000 };
-const EDITOR = ".editor-group-container .monaco-editor[data-uri$='.yagi']";
+const EDITOR = ".editor-group-container .monaco-editor:is([data-uri$='.yagi'], [data-uri$='.y'])";
 
 /** Monaco draws spaces as no-break spaces, and splits a line into many elements. */
 function loosely(text: string): RegExp {

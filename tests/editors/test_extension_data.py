@@ -1,0 +1,41 @@
+"""What the VS Code extension says about the language agrees with the parser."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from yagi_lang.source.dialects import is_yagi
+from yagi_lang.syntax.parser import parse_chunk
+
+EXTENSION = Path(__file__).parents[2] / "vscode-extension"
+# Where a snippet may stand, and what a user may type at its empty stops.
+MODERN = ("@", "proc p() { @ }", "proc p() { $v = @; }", "action a() { @ }", "proc p() { search q() @; }")
+LEGACY = ("@", "proc p() @ end proc")
+TYPED = ("", "true")
+
+
+def read(name):
+    return json.loads((EXTENSION / name).read_text(encoding="utf-8"))
+
+
+def expansions(body):
+    text = body if isinstance(body, str) else "\n".join(body)
+    text = re.sub(r"\$\{\d+(?::([^}]*)|\|(\w+)[^}]*)\}", lambda stop: stop[1] or stop[2], text)
+    text = re.sub(r"(?<=\t)\$\d|\$0", "", text)
+    return [re.sub(r"\$\d", typed, text).replace("\\$", "$") for typed in TYPED]
+
+
+@pytest.mark.parametrize(("file", "places"), [("snippets.json", MODERN), ("legacy/snippets.json", LEGACY)])
+def test_snippets_parse(file, places):
+    def parses(body):
+        texts = (place.replace("@", text) for text in expansions(body) for place in places)
+        return any(not parse_chunk(text, places is LEGACY).findings for text in texts)
+
+    assert [name for name, snippet in read(file).items() if not parses(snippet["body"])] == []
+
+
+def test_the_extension_and_the_server_recognise_the_same_files():
+    texts = read("test/recognition.json")
+    assert [*filter(is_yagi, texts["yagi"] + texts["other"])] == texts["yagi"]
