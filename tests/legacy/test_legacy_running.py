@@ -56,6 +56,11 @@ def test_namesakes_share_their_answers(check):
     check(text, ["look", "far"], "--sense", "look=<lab, Ann>,far")
 
 
+def test_events_are_told_apart_by_their_parameters(check):
+    text = "exogenous-event moved($a, $b) note = {<$a, $b>}; end exogenous-event test <1, 2> in note;"
+    check(text, [], "--event", "0:moved(1, 2)", "--event", "0:moved(lab)")
+
+
 def test_a_failure_is_shown_once_and_the_next_statement_runs(check):
     ended = check('go("hall"); go("lab");', ["lab"], code=1)
     assert ended.err.count("is not possible") == 1 and "Not every top-level statement succeeded" in ended.err

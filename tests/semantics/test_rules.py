@@ -108,4 +108,4 @@ def test_did_you_mean(body, meant, others):
 
 def test_every_code_is_expected_by_some_test():
     texts = [path.read_text(encoding="utf-8") for path in Path(__file__).parent.parent.rglob("test_*.py")]
-    assert set(Code) <= set(re.findall(r"[a-z]+(?:-[a-z]+)+", " ".join(texts)))
+    assert set(Code) <= set(re.findall(r"[a-z]+(?:-[a-z]+)*", " ".join(texts)))

@@ -81,6 +81,9 @@ def declared(program: Program, name: str, *kinds: Kind) -> Symbol:
 
 def declared_event(program: Program, name: str, arguments: int, error: type[Exception] = ValueError) -> Symbol:
     symbol = declared(program, name, Kind.EVENT)
+    if program.is_legacy:  # where events are told apart by their number of parameters
+        events = (other for other in program.names.namesakes(name) if other.kind is Kind.EVENT)
+        symbol = next((other for other in events if len(other.parameters) == arguments), symbol)
     if arguments != len(symbol.parameters):
         raise error(f"`{name}` takes {counted(len(symbol.parameters), 'argument')}, but gets {arguments}")
     return symbol
