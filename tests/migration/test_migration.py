@@ -231,7 +231,7 @@ def test_a_number_from_the_host_keeps_its_order():
 
 @pytest.mark.parametrize("seed", range(2))
 def test_the_factory_robot_works_a_shift(seed):
-    """Sensing takes one more action now, so the robot sleeps less often before a scripted event."""
+    """Each action that senses is two now, so a scripted event needs a greater count to come at the same point."""
     source = (EXAMPLES / "factory.y").read_text()
     text, _ = migrated(source)
     assert "yagi: ignore" not in text
@@ -244,14 +244,16 @@ def test_the_factory_robot_works_a_shift(seed):
     early = ['zone_announced("Z7")', 'zone_announced("Z12")', 'zone_announced("Z50")', 'phase_changed("EXPLORATION")']
     early += ['order_placed("10", "RED", "blue", "grey")', 'order_placed("9", "BLACK", "none", "black")']
     early += ['machine_state("M-DS", "BROKEN")', 'machine_state("unknown", "IDLE")']
-    events = [f"2:{event}" for event in early] + ['30:phase_changed("PRODUCTION")', '140:phase_changed("POST_GAME")']
-    runs = [observed(program, seed, senses, events) for program in (loads(source, "old.y"), loads(text))]
-    (status, original), (new_status, new) = [
-        (end, [s for s in seen if not s.startswith("sleep")]) for end, seen in runs
-    ]
-    assert (new_status, new) == (status, original)
+
+    def shift(program, production, end):
+        later = [f'{production}:phase_changed("PRODUCTION")', f'{end}:phase_changed("POST_GAME")']
+        return observed(program, seed, senses, [f"2:{event}" for event in early] + later)
+
+    status, seen = shift(loads(source, "old.y"), 30, 90)
+    asked = [index for index, line in enumerate(seen) if line.startswith("?")]
+    assert shift(loads(text), 30 + sum(index < 30 for index in asked), 90 + len(asked)) == (status, seen)
     assert status == "success"
-    assert [s for s in new if "delivered" in s or "repair" in s or s == "charge"] == [
+    assert [s for s in seen if "delivered" in s or "repair" in s or s == "charge"] == [
         "delivered order 9",
         "charge",
         "delivered order 10",

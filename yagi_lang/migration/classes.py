@@ -89,16 +89,15 @@ class Classes:
                 target.values |= source.values
 
     def _join_typed(self, flows: Flows) -> bool:
-        pairs = [(source, target) for source, target in flows.moves if self[target].is_typed]
+        pairs = [pair for pair in flows.compared if not any(self[slot].is_open for slot in pair)]
+        for left, _ in pairs:
+            self[left].is_compared = True
+        pairs += [(source, target) for source, target in flows.moves if self[target].is_typed]
         first_with: dict[frozenset[str], Slot] = {}
         for column, listed in flows.columns.items():
             if listed and not self[column].is_open:
                 pairs.append((first_with.setdefault(listed, column), column))
         joined = False
-        for left, right in flows.compared:
-            if not self[left].is_open and not self[right].is_open:
-                self[left].is_compared = True
-                pairs.append((left, right))
         for one, other in pairs:
             joined |= not self[one].is_open and self._join(one, other)
         return joined

@@ -35,8 +35,6 @@ class Context:
         self.updates: dict[str, str] = {}  # the names of the actions made for assignments, by their text
         self.fallible: set[str] = set()  # the routines whose own code can fail
         self.has_events = any(isinstance(item.node, tree.Event) for item in self.items)
-        searches = {name for item in self.items for names in item.facts.searches.values() for name in names}
-        self.searched = shapes.reached(program, searches)
 
     def caveat(self, item: Item, node: tree.Node, message: str) -> None:
         self.caveats[Caveat(item.span(node), message)] = None

@@ -2,7 +2,7 @@
 
 from yagi_lang.migration import shapes
 from yagi_lang.migration.domains import WHOLE_NUMBERS, Form
-from yagi_lang.migration.statements import Body
+from yagi_lang.migration.statements import FREE, Body
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.legacy import tree as legacy
 
@@ -54,7 +54,7 @@ def action(body: Body, node: tree.Action) -> list[str]:
     if body.in_action:
         finish = context.namespace.claim(f"finish_{shown}")
         context.extra_action(body.item, node.name, "Signalling and sensing become two actions")
-        lines += declared("action", finish, _do(effects))
+        lines += declared("action", finish, [*_do(effects), FREE])
         effects = [f"{finish}({arguments});"]
     else:
         message = "An action cannot call, so this is now a procedure: if it fails, what it has done stays done"
@@ -171,5 +171,5 @@ def _ask_in_action(body: Body, node: tree.Action) -> list[str]:
     context.extra_action(body.item, node.name, "Sensing becomes an action of its own")
     parts = [f"$answer{number + 1}" for number in range(len(names))]
     body.actions += ["", f"fluent {fluent}[{', '.join(['string'] * len(names))}]", "", f"action {ask}() {{"]
-    body.actions += [*_do([_sensing(body, node, parts), f"{fluent} = [{', '.join(parts)}];"]), "}"]
+    body.actions += [*_do([_sensing(body, node, parts), f"{fluent} = [{', '.join(parts)}];"]), FREE, "}"]
     return [f"{ask}();", f"pick [{', '.join(names)}] in {fluent};", *conversions]

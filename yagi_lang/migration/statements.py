@@ -10,6 +10,7 @@ from yagi_lang.semantics.flow import Assigned
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.legacy import tree as legacy
 
+FREE = "cost (0)"  # an added action must not make a plan longer than it was
 _UPDATE_NAMES = {"=": "set", "+=": "add_to", "-=": "remove_from"}
 
 
@@ -20,7 +21,6 @@ class Body:
         self.code, self.comments = code, comments
         self.context, self.item, self.scope = code.context, code.item, code.scope
         self.in_action = False
-        self.in_search = self.item.name in self.context.searched
         self.can_fail = False
         self.actions: list[str] = []
 
@@ -138,15 +138,13 @@ class Body:
 
     def _search(self, node: tree.SearchBlock) -> list[str]:
         """A legacy search works on copies of the variables that it assigns."""
-        self.can_fail, outer, copies = True, self.in_search, []
+        self.can_fail, copies = True, []
         with self.scope.block():
             for name, target in {target.text: target for target, _ in shapes.variable_assignments(node)}.items():
                 original = self.scope.names.pop(name, None)
                 if original and self._needs_copy(node, name) and self.code.is_read(target):
                     copies.append(f"{self.scope.declare(name)} = {original};")
-            self.in_search = True
             heading, *lines = self.inside("search {", node.body, is_scope=True)
-        self.in_search = outer
         return [heading, *copies, *lines, "}"]
 
     def _mind_order(self, node: tree.Pick | tree.Quantifier) -> None:
@@ -170,8 +168,7 @@ class Body:
             effects = self._statement(node)
         self.in_action = False
         parameters = ", ".join(f"{type_} {name}" for name, type_ in given.items())
-        # At no cost, it does not make a plan longer than it was.
-        text = "\n".join([f"({parameters}) {{", "do {", *effects, "}", *["cost (0)"] * self.in_search, "}"])
+        text = "\n".join([f"({parameters}) {{", "do {", *effects, "}", FREE, "}"])
         if text not in self.context.updates:
             verb = _UPDATE_NAMES[node.operator.text] if isinstance(node, tree.Assignment) else "update"
             self.context.updates[text] = self.context.namespace.claim(f"{verb}_{shapes.fluents_written(node)[0]}")
