@@ -14,6 +14,7 @@ from yagi_lang.source.rendering import render_diagnostic
 from yagi_lang.source.settings import SettingsError
 
 COMMANDS = {
+    "init": "Start a project with a small program",
     "check": "Report errors and warnings",
     "run": "Execute a program online",
     "plan": "Search for a plan, and print it",

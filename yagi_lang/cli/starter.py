@@ -1,0 +1,76 @@
+"""The files of a new project."""
+
+PROGRAM = "robot.yagi"
+
+FILES = {
+    PROGRAM: """\
+# A robot that takes the post to every room that has some waiting.
+# `yagi check` finds mistakes, `yagi plan robot.yagi` finds a plan, `yagi run robot.yagi` carries one out.
+
+enum Room { Hall, Kitchen, Lab, Office }
+
+# A fact never changes. Each door is listed once, and opens both ways.
+fact door[Room, Room] {
+  [Room.Hall, Room.Kitchen],
+  [Room.Hall, Room.Office],
+  [Room.Office, Room.Lab],
+}
+
+# Fluents are what actions change: `at` has one value, and `waiting` is a set of rooms.
+fluent at -> Room = Room.Hall;
+fluent waiting[Room]
+
+# A signal is what the real robot is told to do.
+signal drive(Room $to)
+
+# Where the robot starts.
+situation S0 {
+  waiting = {[Room.Kitchen], [Room.Lab]};
+}
+
+# `poss` says when an action is possible, and `do` what it changes.
+action go(Room $to) {
+  poss (door[at, $to] || door[$to, at])
+  do {
+    at = $to;
+  }
+  signal drive($to)
+}
+
+action deliver() {
+  poss (waiting[at])
+  do {
+    waiting -= [at];
+  }
+}
+
+# `choose` and `pick` leave a decision open.
+proc deliverAll() {
+  while (waiting[_]) {
+    choose {
+      deliver();
+    } or {
+      pick [$room] in [Room];
+      go($room);
+    }
+  }
+}
+
+# `search` looks ahead for the decisions that finish soonest. Without it they are made at random.
+proc main() {
+  search deliverAll();
+}
+""",
+    "yagi.toml": """\
+# Settings for the programs in this folder and below it. Flags win over them.
+
+# What `yagi check` and `yagi fmt` pass over, as in .gitignore.
+exclude = []
+
+[check]
+# Whether warnings fail the check too.
+strict = false
+# Codes of warnings to silence everywhere. `yagi explain` lists the codes.
+ignore = []
+""",
+}
