@@ -3,8 +3,8 @@
 from itertools import cycle
 from pathlib import Path
 
+from tests.concurrency.world import script_events
 from yagi_lang import Agent, loads
-from yagi_lang.cli.events import script_events
 from yagi_lang.migration.program import migrate
 from yagi_lang.semantics.analyzer import analyse
 from yagi_lang.source.text import SourceFile
