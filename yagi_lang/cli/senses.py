@@ -7,8 +7,9 @@ from yagi_lang.cli.console import UsageError
 from yagi_lang.runtime.halts import RunError, Site
 from yagi_lang.runtime.literals import read_literal
 from yagi_lang.runtime.machine import Sensor
+from yagi_lang.runtime.questions import question_text
 from yagi_lang.runtime.scripts import ScriptError, read_sense_scripts
-from yagi_lang.runtime.values import Row, Value, call_text
+from yagi_lang.runtime.values import Row, Value
 from yagi_lang.semantics.program import Program
 from yagi_lang.semantics.symbols import Symbol
 from yagi_lang.source.rendering import printable
@@ -33,17 +34,18 @@ def scripted_sensor(current: Callable[[], Program], scripts: Sequence[str], *, c
             return _ask(program, symbol, arguments, site)
         problem = "has no answers left" if name in answers else "has no answer"
         hint = f"Give its answers in order with `--sense '{name}=V1,V2'`, or run on a terminal to be asked."
-        raise RunError(f"`sense {call_text(symbol, arguments)}` {problem}", site, hint)
+        raise RunError(f"`{question_text(symbol, arguments)}` {problem}", site, hint)
 
     return sensor
 
 
 def _ask(program: Program, symbol: Symbol, arguments: Row, site: Site) -> Value:
+    question = question_text(symbol, arguments)
     while True:
-        print(printable(f"sense {call_text(symbol, arguments)} ({symbol.type})? "), end="", file=sys.stderr, flush=True)
+        print(printable(f"{question} ({symbol.type})? "), end="", file=sys.stderr, flush=True)
         line = sys.stdin.readline()
         if not line:
-            raise RunError(f"The input ended before `sense {symbol.name}` was answered", site)
+            raise RunError(f"The input ended before `{question}` was answered", site)
         try:
             return read_literal(program, line, symbol.type)
         except ValueError as error:
