@@ -24,13 +24,17 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> object:
+def _load_export(name: str) -> object:
     """Imports the engine on first use, so that `yagi check` and the language server start without it."""
     if name in __all__:
         for module in ("program", "results", "agent"):
             if found := getattr(import_module(f"yagi_lang.api.{module}"), name, None):
                 return found
     raise AttributeError(f"module 'yagi_lang' has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # or a type checker would accept any name
+    __getattr__ = _load_export
 
 
 def __dir__() -> list[str]:

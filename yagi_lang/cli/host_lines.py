@@ -11,6 +11,9 @@ from contextlib import suppress
 from queue import Empty, Queue
 from typing import Any, NamedTuple
 
+from yagi_lang.cli.console import write_bytes
+from yagi_lang.cli.output import flush_or_discard
+
 _CHUNK_BYTES = 1 << 16
 _CHUNKS_AHEAD = 2  # a fast writer waits, so memory stays flat
 _LONGEST_LINE = 1 << 26
@@ -95,8 +98,9 @@ def _read_chunk() -> bytes:
 def write_line(kind: str, **fields: Any) -> bool:
     """False if nobody reads any more."""
     try:
-        print(json.dumps({"type": kind, **fields}), flush=True)
+        write_bytes(json.dumps({"type": kind, **fields}).encode() + b"\n")  # as text, Windows would add a CR
+        sys.stdout.flush()
     except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit complains
+        flush_or_discard(sys.stdout)
         return False
     return True

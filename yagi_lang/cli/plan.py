@@ -18,10 +18,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_launch_flags(parser)
     parser.add_argument("--all", action="store_true", help="list every distinct plan, up to --max-actions")
     parser.add_argument("--max-actions", metavar="N", type=number(int, zero=True), help="the longest plan for --all")
-    parser.epilog = """examples:
-  yagi plan robot.yagi
-  yagi plan robot.yagi -e 'reach(Room.Lab)' --set 'at = [Room.Hall]'
-  yagi plan robot.yagi --all --max-actions 5"""
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -11,9 +11,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--legacy", action="store_true", help="without FILE: speak the dialect of `.y` files")
     add_start_flags(parser)
     add_online_flags(parser)
-    parser.epilog = """examples:
-  yagi repl robot.yagi
-  echo 'reach(Room.Lab); at' | yagi repl robot.yagi"""
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -30,10 +30,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--host", choices=("stdio",), help="exchange signals, senses and events as JSON lines")
     parser.add_argument("--lockstep", action="store_true", help="with --host: go on only when the host asks for a step")
-    parser.epilog = """examples:
-  yagi run robot.yagi
-  yagi run robot.yagi -e 'search reach(Room.Lab)' --seed 7
-  yagi run robot.yagi --sense 'blocked=true,false' --json"""
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,0 +1,88 @@
+"""The commands, and their help. Each is a module of this package with `configure` and `run`."""
+
+from typing import NamedTuple
+
+
+class Command(NamedTuple):
+    summary: str
+    examples: dict[str, str]  # a command line, and what it does
+    note: str = ""
+
+
+OVERVIEW = Command(
+    "Check, run and plan YAGI programs",
+    {
+        "yagi init my-robot": "start a project",
+        "yagi check": "find the mistakes in this folder",
+        "yagi plan robot.yagi": "search main() for a plan",
+        "yagi run robot.yagi": "execute main()",
+    },
+    "`yagi COMMAND --help` shows a command's flags, with examples.",
+)
+
+COMMANDS = {
+    "init": Command(
+        "Start a project with a small program",
+        {"yagi init my-robot": "write robot.yagi and yagi.toml into a new folder"},
+        "If a file of either name is there already, nothing is written.",
+    ),
+    "check": Command(
+        "Report errors and warnings",
+        {
+            "yagi check": "everything below this folder",
+            "yagi check --fix robot.yagi": "apply the safe fixes",
+            "yagi check --strict --format github": "for continuous integration",
+        },
+        "Settings come from the nearest yagi.toml; flags win.\n`yagi explain CODE` explains a diagnostic.",
+    ),
+    "run": Command(
+        "Execute a program online",
+        {
+            "yagi run robot.yagi": "execute main()",
+            'yagi run robot.yagi -e "deliverAll()" --set "waiting = [at]" --seed 1': "another entry and start",
+            'yagi run lift.yagi --sense "crowded=false" --event "1:call(2)"': "scripted answers and events",
+            "yagi run robot.yagi --json": "for a script",
+        },
+        "Outside a `search`, `pick` and `choose` decide at random and never go back.",
+    ),
+    "plan": Command(
+        "Search for a plan, and print it",
+        {
+            "yagi plan robot.yagi": "the shortest plan for main()",
+            'yagi plan robot.yagi --set "waiting = [Room.Lab]"': "from another start",
+            'yagi plan robot.yagi -e "deliverAll()" --all --max-actions 8': "every short plan",
+            "yagi plan robot.yagi --report plan.html": "also as a page",
+        },
+    ),
+    "repl": Command(
+        "Try a program out, line by line",
+        {
+            "yagi repl robot.yagi": "on a terminal, where `:help` explains",
+            'echo "deliverAll(); at" | yagi repl robot.yagi': "from a pipe",
+        },
+    ),
+    "fmt": Command(
+        "Format programs",
+        {"yagi fmt": "rewrite everything below this folder", "yagi fmt --diff robot.yagi": "only show the changes"},
+    ),
+    "migrate": Command(
+        "Rewrite a legacy program in the modern dialect",
+        {
+            "yagi migrate old.y": "print it",
+            "yagi migrate old.y -o new.yagi": "write one file",
+            "yagi migrate old.y -o modern/": "keep its included files apart",
+        },
+    ),
+    "explain": Command(
+        "Explain an error or a warning",
+        {"yagi explain unknown-name": "what it means, and how to mend it", "yagi explain": "list the codes"},
+    ),
+    "completions": Command(
+        "Print a script that lets a shell complete yagi's words",
+        {
+            'eval "$(yagi completions bash)"': "in ~/.bashrc",
+            'eval "$(yagi completions zsh)"': "in ~/.zshrc, after compinit",
+            "yagi completions fish | source": "in ~/.config/fish/config.fish",
+        },
+    ),
+}
