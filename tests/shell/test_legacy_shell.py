@@ -62,6 +62,33 @@ def test_external_values_events_and_printing(check):
     check([':online wait(); go("lab");', 'call("bo");'], ['call("bo")  (event)', '"to lab"'], flags=FILE)
 
 
+@pytest.mark.parametrize(
+    ("line", "shown"),
+    [
+        ("p(); test 2 in due;", ['due = {<"2">, <"10">}', '"Ring at 10"', 'due = {<"2">}']),
+        (
+            "choose due; test 1 == 2; or ring(2); p(); end choose",
+            ['"Ring at 2"', 'due = {<"10">}', '"Ring at 10"', "due = {}"],
+        ),
+        ("search ring(2); end search $k = 1; p();", ['"Ring at 2"', 'due = {<"10">}', '"Ring at 10"', "due = {}"]),
+        ("pick $n from due such due = {$n}; if 1 == 1 then due; end if test $n == 2; end pick", ['due = {<"2">}']),
+        (":plan p(); test 2 in due;", ["1. ring(10)", "A plan of 1 action, optimal"]),
+    ],
+)
+def test_a_plan_prints_what_is_on_its_way(check, line, shown):
+    check(["proc p() due; any(); due; end proc", line], shown, flags=["bells.y"])
+
+
+def test_choices_without_an_effect_do_not_multiply(check):
+    step = 'pick $a from {1, 2, 3} such test $a > 0; end pick $s = $s + "x";'
+    line = f'$s = ""; while not ($s == "{"x" * 30}") do {step} end while p();'
+    check(["proc p() due; end proc", line], ['due = {<"2">, <"10">}'], flags=["bells.y"])
+
+
+def test_an_external_value_is_asked_for_in_legacy_words(check):
+    check("look();", ['"look"'], "`look external` has no answer", 1, FILE)
+
+
 def test_routines_go_by_their_plain_names(check):
     lines = ["proc go() roam(); end proc", ":plan go()", ":forget", ":list wait"]
     listing = ["// robot.y:25:1", *ROBOT.splitlines()[-3:]]

@@ -1,5 +1,6 @@
 """A session that carries out the parts of an input. Whatever goes wrong raises `Stopped`."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -23,8 +24,9 @@ from yagi_lang.semantics.flow import Local
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.symbols import Kind, Symbol
 from yagi_lang.shell.inputs import Input, Part
+from yagi_lang.shell.retracing import Print, prints_along
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.legacy.tree import Script
+from yagi_lang.syntax.legacy.tree import Script, Show
 
 # An input that assigns to variables ends as an action does, with them as its arguments. That is how their
 # values get out of a search. The input has no name, so neither has this.
@@ -103,25 +105,43 @@ class Performer(Session):
             for node in self.execution.run(END, STRATEGIES[options.strategy]):
                 tell(node)
 
-    def perform(self, typed: Input, part: Part, options: Options, mode: Mode, tell: Callable[[Node], object]) -> None:
-        execution, strategy = self.execution, STRATEGIES[options.strategy]
+    def perform(self, typed: Input, part: Part, options: Options, tell: Callable[[Node], object]) -> None:
+        """Online, without a search."""
         with self._stopping(typed, part, options):
             graph, kept = _lowered(typed, part)
-            frame, self.machine.strategy = self.machine.frame(graph.entry, mode, typed.values), strategy
-            if mode is Mode.ONLINE:
-                nodes = execution.run(frame, strategy)
-            else:
-                last = execution.search(frame, strategy, None).last
-                nodes = (move.node for move in moves(last, execution.situation))
-            for node in nodes:
-                if mode is Mode.SEARCH:
+            frame = self.machine.frame(graph.entry, Mode.ONLINE, typed.values)
+            for node in self.execution.run(frame, STRATEGIES[options.strategy]):
+                _pass_on(node, typed, kept, tell)
+
+    def search(
+        self, typed: Input, part: Part, options: Options, tell: Callable[[Node], object], *, prints: bool
+    ) -> None:
+        """Find a plan and take its steps. With `prints`, a legacy `name;` on its way prints."""
+        execution, machine = self.execution, self.machine
+        with self._stopping(typed, part, options):
+            graph, kept = _lowered(typed, part)
+            machine.strategy = STRATEGIES[options.strategy]
+            last = execution.search(machine.frame(graph.entry, Mode.SEARCH, typed.values), machine.strategy, None).last
+            plan, printed = [move.node for move in moves(last, execution.situation)], deque[Print]()
+            if prints and self._can_print(typed, part):
+                start = (machine.frame(graph.entry, Mode.ONLINE, typed.values), *execution.situation[1:])
+                if (found := prints_along(machine, start, plan, last[0])) is None:
+                    self.warn("This plan is too hard to trace, so no `name;` on its way prints")
+                printed += found or ()
+            for done, node in enumerate([*plan, None]):
+                while printed and printed[0].after == done:
+                    self._show(*printed.popleft()[1:])
+                if node:
                     execution.situation = node[0]
-                if node[2].action is _HANDOVER:
-                    typed.values.update(zip(kept, node[3:], strict=True))
-                else:
-                    tell(node)
-            if mode is Mode.SEARCH and self.program.is_legacy:  # where fluents can change after the last action
+                    _pass_on(node, typed, kept, tell)
+            if self.program.is_legacy:  # where fluents can change after the last action
                 execution.situation = last[0]
+
+    def _can_print(self, typed: Input, part: Part) -> bool:
+        if not self.program.is_legacy:
+            return False
+        called = [self.program.declarations[symbol.name].node for symbol in self.reached(typed, part)]
+        return any(isinstance(node, Show) for body in (part.block, *called) for node in tree.walk(body))
 
     def _evaluate(self, typed: Input, part: Part, write: Callable[[Scope], str], options: Options) -> Value:
         with self.aside(), self._stopping(typed, part, options):
@@ -140,6 +160,13 @@ class Performer(Session):
             if report.span == self._default_span():  # no statement is to blame
                 report.span = typed.item.span(part.block)
             raise Stopped(report)
+
+
+def _pass_on(node: Node, typed: Input, kept: list[Local], tell: Callable[[Node], object]) -> None:
+    if node[2].action is _HANDOVER:
+        typed.values.update(zip(kept, node[3:], strict=True))
+    else:
+        tell(node)
 
 
 def _without_start(program: Program, known: Mapping[str, Value]) -> Program:

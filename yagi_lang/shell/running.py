@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.explain.report import Report, Shown, Stopped
 from yagi_lang.runtime.frames import Node, arguments_of, cost_of, is_event, signal_arguments_of
 from yagi_lang.runtime.values import Row
@@ -18,8 +17,6 @@ from yagi_lang.shell.dialect import Statements
 from yagi_lang.shell.host import Refused
 from yagi_lang.shell.inputs import Input, Job, Part, check_input
 from yagi_lang.source.wording import counted
-from yagi_lang.syntax import tree
-from yagi_lang.syntax.legacy.tree import Show
 
 if TYPE_CHECKING:
     from yagi_lang.shell.shell import Shell
@@ -38,11 +35,11 @@ def run_statements(shell: "Shell", statements: Statements, *, online: bool = Fal
     for part in typed.parts:
         if part.job is not Job.RUN:
             _carry_out(shell, typed, part, tell)
-        elif online or _senses(shell, typed, part) or _only_prints(shell, typed, part):
+        elif online or _senses(shell, typed, part):
             with _expecting_events(shell):
-                state.performer.perform(typed, part, shell.options, Mode.ONLINE, tell)
+                state.performer.perform(typed, part, shell.options, tell)
         else:
-            _search(shell, typed, part, tell)
+            _search(shell, typed, part, tell, prints=True)
     if typed.parts:
         facts, stored = typed.item.facts, state.performer.snapshot()
         roles = {use.local.name: use.role for use in facts.uses.values() if use.role in _GIVE_VALUES}
@@ -90,7 +87,7 @@ def plan_statements(shell: "Shell", statements: Statements) -> None:
     typed, plan, verdicts = _checked(shell, statements, only_run=True), list[Node](), []
     for part in typed.parts:
         if part.job is Job.RUN:
-            _search(shell, typed, part, plan.append)
+            _search(shell, typed, part, plan.append, prints=False)
             verdicts.append(shell.state.performer.execution.optimal)
         else:
             _carry_out(shell, typed, part, lambda _: None)
@@ -115,12 +112,12 @@ def _carry_out(shell: "Shell", typed: Input, part: Part, tell: _Tell) -> None:
         performer.post(typed, part, shell.options)
         performer.apply_events(typed, part, shell.options, tell)
     else:
-        performer.perform(typed, part, shell.options, Mode.ONLINE, tell)
+        performer.perform(typed, part, shell.options, tell)
 
 
-def _search(shell: "Shell", typed: Input, part: Part, tell: _Tell) -> None:
+def _search(shell: "Shell", typed: Input, part: Part, tell: _Tell, *, prints: bool) -> None:
     try:
-        shell.state.performer.perform(typed, part, shell.options, Mode.SEARCH, tell)
+        shell.state.performer.search(typed, part, shell.options, tell, prints=prints)
     except Stopped as stopped:
         if stopped.report.status == "failure" and not stopped.report.hint and _reacts(shell, typed, part):
             stopped.report.hint = "A search expects no events. To wait for them, use `:online`."
@@ -162,16 +159,6 @@ def _senses(shell: "Shell", typed: Input, part: Part) -> bool:
         what = f"the `external` variables of `{sense.name}`" if sense.is_legacy else f"`sense {sense.name}`"
         shell.host.note(f"This can reach {what}, so it runs online.")
     return sense is not None
-
-
-def _only_prints(shell: "Shell", typed: Input, part: Part) -> bool:
-    """A search drops what a legacy `name;` prints. Statements that choose nothing can do without one."""
-    program = shell.state.program
-    if not program.is_legacy:
-        return False
-    called = [program.declarations[symbol.name].node for symbol in shell.state.performer.reached(typed, part)]
-    nodes = [node for body in (part.block, *called) for node in tree.walk(body)]
-    return any(isinstance(n, Show) for n in nodes) and not any(isinstance(n, tree.Pick | tree.Choose) for n in nodes)
 
 
 def _has_events(shell: "Shell") -> bool:
