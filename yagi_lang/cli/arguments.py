@@ -118,5 +118,5 @@ def _suggestion(flag: str, flags: list[str]) -> str:
     """Dashes are left out, or they would make any two short flags alike."""
     by_name, name = {known.lstrip("-"): known for known in flags if known.startswith("--")}, flag.lstrip("-").lower()
     begun = [known for known in by_name if name and known.startswith(name)]
-    meant = [f"`{by_name[known]}`" for known in begun or [nearest(name, by_name)] if known]
+    meant = [f"`{by_name[known]}`" for known in begun or [nearest(name, by_name) or ""] if known]
     return f" Did you mean {listed(meant, 'or')}?" if meant else ""

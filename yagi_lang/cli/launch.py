@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from yagi_lang.cli.console import Exit, UsageError, painter
+from yagi_lang.cli.output import cause_of
 from yagi_lang.cli.senses import scripted_sensor
 from yagi_lang.runtime.explain.report import Report, Stopped
 from yagi_lang.runtime.explain.text import render_report
@@ -21,7 +22,7 @@ from yagi_lang.source.files import ReadError, read_source
 from yagi_lang.source.text import Span
 from yagi_lang.view.recording import Recording
 
-_EXITS = {
+EXIT_CODES = {
     "success": Exit.SUCCESS,
     "failure": Exit.FAILURE,
     "error": Exit.FAILURE,
@@ -100,7 +101,7 @@ class Launch:
             print(render_report(outcome.report, painter(sys.stderr)), file=sys.stderr)
         if arguments.report:
             self._write_report(outcome, recording)
-        return _EXITS[outcome.status]
+        return EXIT_CODES[outcome.status]
 
     def _write_report(self, outcome: Outcome, recording: Recording | None) -> None:
         from yagi_lang.view.page import render_page, write_page
@@ -110,4 +111,4 @@ class Launch:
         try:
             write_page(arguments.report, page)
         except OSError as error:
-            raise UsageError(f"cannot write {arguments.report}: {(error.strerror or str(error)).lower()}") from None
+            raise UsageError(f"cannot write {arguments.report}: {cause_of(error)}") from None

@@ -1,4 +1,4 @@
-"""Standard output and error when nobody reads them."""
+"""Output that cannot be written."""
 
 import errno
 import os
@@ -12,6 +12,10 @@ def open_missing_streams() -> None:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
+
+
+def cause_of(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()
 
 
 def is_closed_pipe(error: OSError) -> bool:

@@ -8,7 +8,7 @@ from functools import cache
 
 from yagi_lang import __version__
 from yagi_lang.cli.console import Exit, UsageError, complain, painter, warn
-from yagi_lang.cli.launch import Progress
+from yagi_lang.cli.launch import EXIT_CODES, Progress
 from yagi_lang.cli.repl_lines import Inputs, prepare_pipe
 from yagi_lang.cli.senses import scripted_sensor
 from yagi_lang.runtime.explain.report import Report, Status, Stopped
@@ -25,7 +25,6 @@ from yagi_lang.source.files import ReadError
 from yagi_lang.source.rendering import printable, render_diagnostic
 from yagi_lang.source.text import SourceFile
 
-_EXITS = {"limit": Exit.LIMIT, "cancelled": Exit.INTERRUPTED}
 _ROWS_ON_A_TERMINAL = 1_000
 
 
@@ -74,8 +73,7 @@ class Console:
         self.inputs.drop()
 
     def record(self, status: Status) -> None:
-        if status != "success":
-            self.exit = self.exit or _EXITS.get(status, Exit.FAILURE)
+        self.exit = self.exit or EXIT_CODES[status]
 
 
 def converse(arguments: argparse.Namespace) -> int:
