@@ -1,27 +1,16 @@
 """The `yagi-lsp` command."""
 
-import argparse
-import sys
 from collections.abc import Sequence
-from importlib.metadata import version
+
+from yagi_lsp.command import read_command_line
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    release = version("yagi-lang")
-    parser = argparse.ArgumentParser(
-        prog="yagi-lsp",
-        description="The YAGI language server. An editor starts it, and talks to it on standard input and output.",
-        allow_abbrev=False,
-    )
-    parser.add_argument("--stdio", action="store_true", help="use standard input and output (the default)")
-    parser.add_argument("--version", action="version", version=f"%(prog)s {release}")
-    parser.add_argument("--clientProcessId", help=argparse.SUPPRESS)  # some clients add it; `initialize` repeats it
-    parser.parse_args(arguments)
-    if sys.stdin.isatty():
-        print("yagi-lsp is waiting for an editor on standard input. Press Ctrl+C to stop it.", file=sys.stderr)
+    # Some clients add their process id, which `initialize` repeats.
+    read_command_line("yagi-lsp", "language server", arguments, ignored=["--clientProcessId"])
     try:
         from yagi_lsp.protocol.loop import serve  # pygls is slow to import
 
-        return serve(release)
+        return serve()
     except KeyboardInterrupt:
         return 130

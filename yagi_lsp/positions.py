@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from yagi_lang.source.text import SourceFile
+from yagi_lang.source.text import SourceFile, Span
+from yagi_lsp.wire import Json
 
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
@@ -22,6 +23,10 @@ class Positions:
     def position(self, file: SourceFile, offset: int) -> tuple[int, int]:
         line, column = file.position(offset)
         return line, self.width(file.text[offset - column : offset])
+
+    def range(self, span: Span) -> Json:
+        start, end = self.position(span.file, span.start), self.position(span.file, span.end)
+        return {"start": {"line": start[0], "character": start[1]}, "end": {"line": end[0], "character": end[1]}}
 
     def offset(self, file: SourceFile, line: int, column: int) -> int:
         """Past the end of a line or the file means that end, and inside a character means its start."""

@@ -3,19 +3,22 @@
 import os
 import re
 from pathlib import Path
-from urllib.parse import quote, unquote, urlsplit
+from urllib.parse import quote, unquote
 
+_FILE = re.compile(r"file:(?://([^/?#]*))?([^?#]*)", re.IGNORECASE)
 _DRIVE = re.compile(r"/[A-Za-z]:")
 
 
 def file_path(uri: str) -> Path | None:
     """The path of a `file:` URI."""
-    if not uri.lower().startswith("file:"):
+    parts = _FILE.match(uri)
+    if parts is None:
         return None
-    parts = urlsplit(uri)
-    path = unquote(parts.path, errors="surrogateescape")
-    if parts.netloc not in ("", "localhost"):
-        path = f"//{unquote(parts.netloc)}{path}"
+    host, path = (unquote(part or "", errors="surrogateescape") for part in parts.groups())
+    if _DRIVE.fullmatch(f"/{host}"):  # some clients write `file://C:/`
+        host, path = "", f"/{host}{path}"
+    if host.lower() not in ("", "localhost"):
+        path = f"//{host}{path}"
     elif os.name == "nt" and _DRIVE.match(path):
         path = path[1:]
     return Path(os.path.abspath(path))

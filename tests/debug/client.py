@@ -56,7 +56,7 @@ class Client:
         while (message := self._receive()).get("request_seq") != self._seq:
             pass
         if not message["success"]:
-            raise Refused(message["message"])
+            raise Refused(message["body"]["error"]["format"])
         return message["body"]
 
     def event(self, *names):

@@ -37,23 +37,26 @@ def test_every_request_is_answered():
         b"Content-Length: 3\r\n\r\n{{{",
         frame("textDocument/hover", "malformed", {"position": 3}),
         frame("no/such", "unknown"),
-        frame("$/cancelRequest", params={"id": "unknown"}),
+        frame("$/cancelRequest", params={"id": "never sent"}),
+        frame("yagi/describeLaunch", "refused"),
         frame("shutdown", "stop"),
         frame("shutdown", "late"),
         frame("exit"),
     ]
     result = run(data=b"".join(messages))
-    answers = [json.loads(body) for body in re.split(rb"Content-Length.*\r\n.*\r\n\r\n", result.stdout)[1:]]
+    answers = [json.loads(body) for body in re.split(rb"Content-Length: \d+\r\n\r\n", result.stdout)[1:]]
     errors = {answer["id"]: answer.get("error", {}).get("code") for answer in answers}
     assert errors == {
         "early": -32002,
         "start": None,
+        None: -32700,
         "malformed": -32602,
         "unknown": -32601,
+        "refused": -32602,
         "stop": None,
         "late": -32600,
     }
-    assert result.returncode == 0
+    assert (result.returncode, result.stderr) == (0, b"")
 
 
 @pytest.mark.parametrize("ending", [b"", frame("exit")])

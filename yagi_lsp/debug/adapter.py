@@ -17,10 +17,11 @@ from yagi_lang.source.rendering import Painter, printable
 from yagi_lang.source.text import Span
 from yagi_lsp.debug.breakpoints import FILTERS, BreakpointRequests
 from yagi_lsp.debug.client import Client
-from yagi_lsp.debug.connection import Connection, Json, Refusal, Request, field
+from yagi_lsp.debug.connection import Connection, Refusal, Request, field
 from yagi_lsp.debug.inspection import Inspection
 from yagi_lsp.debug.running import Running
 from yagi_lsp.debug.threads import Threads
+from yagi_lsp.wire import Json
 
 _SECONDS_FOR_LAUNCH = 0.5
 _CAPABILITIES = {

@@ -11,7 +11,8 @@ from yagi_lang.runtime.world import Slot
 from yagi_lang.semantics.includes import identity
 from yagi_lang.source.dialects import is_legacy
 from yagi_lsp.debug.client import Client
-from yagi_lsp.debug.connection import Json, field
+from yagi_lsp.debug.connection import field
+from yagi_lsp.wire import Json
 
 FILTERS = [
     {"filter": "failure", "label": "Failure", "description": "The run fails, or a search has no plan", "default": True},

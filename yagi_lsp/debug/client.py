@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from yagi_lang.source.text import SourceFile, Span
-from yagi_lsp.debug.connection import Json, Refusal, field
+from yagi_lsp.debug.connection import Refusal, field
 from yagi_lsp.positions import Positions
 from yagi_lsp.uris import file_path
+from yagi_lsp.wire import Json
 
 
 class Client:
@@ -23,7 +24,7 @@ class Client:
         self._texts: list[SourceFile] = []  # that are in no file, such as the entry
 
     def path(self, written: str, folder: str = "") -> Path:
-        return file_path(written) or Path(os.path.abspath(os.path.join(folder, written)))
+        return file_path(written) or Path(os.path.abspath(os.path.join(file_path(folder) or folder, written)))
 
     def offset(self, file: SourceFile, line: int, column: int | None) -> int:
         """Without a column, that of the line's first word."""

@@ -6,13 +6,15 @@ import sys
 import threading
 import time
 from collections import deque
+from collections.abc import Iterator
 from typing import Any, BinaryIO, NamedTuple, NoReturn, TypeVar
 
-Json = dict[str, Any]
+from yagi_lsp.wire import Json, read_messages, write_message
+
 T = TypeVar("T")
 
-_MOST_BYTES = 256 * 2**20
 _SECONDS_TO_LEAVE = 2.0
+_REFUSAL_ID = 1
 _JSON_NAMES = {str: "a string", int: "an integer", bool: "true or false", list: "a list", dict: "an object"}
 
 
@@ -67,31 +69,30 @@ class Connection:
         if request.seq is None:
             return
         response = {"type": "response", "request_seq": request.seq, "command": request.command, "success": not error}
-        self._send(response | ({"message": error} if error else {}) | {"body": body or {}})
+        # `message` is for programs and logs. A client shows the person `body.error`.
+        failure = {"message": error, "body": {"error": {"id": _REFUSAL_ID, "format": error}}}
+        self._send(response | (failure if error else {"body": body or {}}))
 
     def event(self, name: str, **body: Any) -> None:
         self._send({"type": "event", "event": name, "body": body})
 
-    def close(self, code: int = 0, answering: Request | None = None) -> NoReturn:
+    def close(self, answering: Request | None = None) -> NoReturn:
         """Leaves at once: freeing a large search would take seconds, and the reader cannot be joined."""
         with self._writing:
             if answering:
                 self.respond(answering)
-            os._exit(code)
+            os._exit(0)
 
     def _send(self, message: Json) -> None:
         with self._writing:
             self._seq += 1
-            data = json.dumps({"seq": self._seq, **message}).encode()
             try:
-                self._outgoing.write(b"Content-Length: %d\r\n\r\n%b" % (len(data), data))
-                self._outgoing.flush()
-            except OSError:
+                write_message(self._outgoing, json.dumps({"seq": self._seq, **message}).encode())
+            except BrokenPipeError:
                 self.close()
 
     def _listen(self) -> None:
-        while True:
-            request = self._read()
+        for request in self._requests():
             with self._arrived:
                 self.pending.append(request)
                 self._arrived.notify()
@@ -99,20 +100,13 @@ class Connection:
                 time.sleep(_SECONDS_TO_LEAVE)  # one long statement may keep the program from seeing it
                 self.close(answering=request)
 
-    def _read(self) -> Request:
-        length = None
-        while line := self._incoming.readline(1024):
-            name, _, value = line.partition(b":")
-            if name.lower() == b"content-length" and value.strip().isdigit() and int(value) <= _MOST_BYTES:
-                length = int(value)
-            elif not line.strip() and length is not None:
-                try:
-                    message, length = json.loads(self._incoming.read(length)), None
-                    if field(message, "type", str) == "request":
-                        return Request(
-                            field(message, "seq", int), field(message, "command", str), message.get("arguments")
-                        )
-                except (ValueError, RecursionError, Refusal) as error:
-                    length = None
-                    print(f"yagi-dap: ignored a malformed message: {error}", file=sys.stderr, flush=True)
-        return Request(None, "disconnect", None)
+    def _requests(self) -> Iterator[Request]:
+        for message in read_messages(self._incoming):
+            try:
+                if isinstance(message, ValueError):
+                    raise Refusal(message)
+                if isinstance(message, dict) and message.get("type") == "request":
+                    yield Request(field(message, "seq", int), field(message, "command", str), message.get("arguments"))
+            except Refusal as error:
+                print(f"yagi-dap: ignored a malformed message: {error}", file=sys.stderr, flush=True)
+        yield Request(None, "disconnect", None)

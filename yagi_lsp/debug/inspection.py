@@ -22,12 +22,20 @@ from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.legacy.tree import Script
 from yagi_lsp.debug.client import Client
-from yagi_lsp.debug.connection import Json, Refusal, field
+from yagi_lsp.debug.connection import Refusal, field
+from yagi_lsp.wire import Json
 
 _ROWS_IN_LINE = 12
 _MOST_LISTED = 10_000
 
 Children = Callable[[slice], list[Json]]
+
+
+def _page(arguments: Any, start: str, size: str) -> slice:
+    first, count = field(arguments, start, int, 0), field(arguments, size, int, 0)
+    if first < 0 or count < 0:
+        raise Refusal(f"`{start}` and `{size}` cannot be negative")
+    return slice(first, first + (count or _MOST_LISTED))
 
 
 class Inspection:
@@ -44,12 +52,12 @@ class Inspection:
         self._children: dict[int, Children] = {}
 
     def stack_trace(self, arguments: Any, thread: Thread | None = None) -> Json:
-        first, count = field(arguments, "startFrame", int, 0), field(arguments, "levels", int, 0) or _MOST_LISTED
+        page = _page(arguments, "startFrame", "levels")
         is_stopped = thread in (None, self.stop.moment.thread)
         levels = self.stacks.get(self.stop.moment.thread if thread is None else thread, [])
         stack = levels[:1] + [level for level in levels[1:] if not is_plain_entry(level.step.graph.item)]
         frames = []
-        for index, (step, frame) in islice(enumerate(stack), max(first, 0), max(first + count, 0)):
+        for index, (step, frame) in list(enumerate(stack))[page]:
             self.last_id += 1
             self._frames[self.last_id] = frame
             span = (is_stopped and index == 0 and self.stop.span) or step.site.span
@@ -75,11 +83,10 @@ class Inspection:
         children = self._children.get(field(arguments, "variablesReference", int))
         if children is None:
             raise Refusal("This variable belongs to an earlier stop")
-        first, count = field(arguments, "start", int, 0), field(arguments, "count", int, 0) or _MOST_LISTED
         is_indexed = isinstance(children, _Indexed)
         if field(arguments, "filter", str, "") == ("named" if is_indexed else "indexed"):
             return {"variables": []}
-        return {"variables": children(slice(first, first + count))}
+        return {"variables": children(_page(arguments, "start", "count"))}
 
     def evaluate(self, arguments: Any) -> Json:
         frame, text = self._frame(arguments), field(arguments, "expression", str)

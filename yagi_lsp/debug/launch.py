@@ -40,7 +40,7 @@ class Launch:
             self.session = Session(program, sensor, situation, seed, settings)
             self.answers = _answers(program, _assignments(arguments, "sense"))
             inbox = self.session.execution.inbox
-            inbox.script += read_event_scripts(program, _events(arguments), "events")
+            inbox.script += read_event_scripts(program, _texts(arguments, "events", "3:call(5)"), "events")
             has_events = any(symbol.kind is Kind.EVENT for symbol in program.names.symbols.values())
             inbox.is_open = has_events and self.debugs and arguments.get("events") is None
         except (ReadError, UnknownName, ScriptError) as error:
@@ -63,9 +63,14 @@ def _assignments(arguments: Any, name: str) -> list[str]:
     given = arguments.get(name) if isinstance(arguments, dict) else None
     if isinstance(given, dict):
         return [f"{key} = {_source_text(value)}" for key, value in given.items()]
+    return _texts(arguments, name, "NAME = VALUE")
+
+
+def _texts(arguments: Any, name: str, example: str) -> list[str]:
+    given = arguments.get(name) if isinstance(arguments, dict) else None
     texts = [] if given is None else given if isinstance(given, list) else [given]
     if not all(isinstance(text, str) for text in texts):
-        raise Refusal(f'`{name}` must be a list of strings like "NAME = VALUE"')
+        raise Refusal(f'`{name}` must be a list of strings like "{example}"')
     return texts
 
 
@@ -83,11 +88,3 @@ def _answers(program: Program, scripts: list[str]) -> dict[str, deque[Value]]:
         except ValueError as error:
             raise Refusal(f"`sense` has a wrong answer for `{name}`: {error}") from None
     return answers
-
-
-def _events(arguments: Any) -> list[str]:
-    given = arguments.get("events")
-    texts = [] if given is None else given if isinstance(given, list) else [given]
-    if not all(isinstance(text, str) for text in texts):
-        raise Refusal('`events` must be a list of strings like "3:call(5)"')
-    return texts

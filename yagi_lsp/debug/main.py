@@ -1,28 +1,18 @@
 """The `yagi-dap` command."""
 
-import argparse
-import sys
+import os
 from collections.abc import Sequence
 
-from yagi_lang import __version__
+from yagi_lsp.command import read_command_line
+from yagi_lsp.wire import standard_streams
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(
-        prog="yagi-dap",
-        description="The YAGI debug adapter. An editor starts it, and talks to it on standard input and output.",
-        allow_abbrev=False,
-    )
-    parser.add_argument("--stdio", action="store_true", help="use standard input and output (the default)")
-    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    parser.parse_args(arguments)
-    if sys.stdin.isatty():
-        print("yagi-dap is waiting for an editor on standard input. Press Ctrl+C to stop it.", file=sys.stderr)
-    from yagi_lsp.debug.adapter import Adapter
-    from yagi_lsp.debug.connection import Connection
-
-    connection = Connection(sys.stdin.buffer, sys.stdout.buffer)
+    read_command_line("yagi-dap", "debug adapter", arguments)
     try:
-        Adapter(connection).serve()
+        from yagi_lsp.debug.adapter import Adapter  # the engine is slow to import
+        from yagi_lsp.debug.connection import Connection
+
+        Adapter(Connection(*standard_streams())).serve()
     except KeyboardInterrupt:
-        connection.close(130)
+        os._exit(130)  # freeing a large search would take seconds

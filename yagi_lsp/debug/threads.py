@@ -5,7 +5,8 @@ from typing import Any
 
 from yagi_lang.runtime.concurrency.takers import process_name
 from yagi_lang.runtime.stepping.moments import EVENT_THREAD, Thread
-from yagi_lsp.debug.connection import Json, field
+from yagi_lsp.debug.connection import field
+from yagi_lsp.wire import Json
 
 
 class Threads:

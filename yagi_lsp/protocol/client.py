@@ -10,6 +10,7 @@ from typing import Any
 from lsprotocol import types as lsp
 
 from yagi_lang.semantics.includes import identity
+from yagi_lang.source import limits
 from yagi_lang.source.text import SourceFile, Span
 from yagi_lsp.features.markup import Block, render
 from yagi_lsp.positions import Positions
@@ -22,6 +23,10 @@ class OpenFile:
     key: Path
     version: int
     source: SourceFile
+
+    @property
+    def is_too_large(self) -> bool:
+        return len(self.source.text) > limits.FILE_BYTES
 
 
 class Client:
@@ -83,5 +88,5 @@ class Client:
 
     def markup(self, blocks: Iterable[Block], formats: Sequence[lsp.MarkupKind] | None) -> lsp.MarkupContent:
         """`formats` is the feature's capability, in which the client's favourite comes first."""
-        kind = formats[0] if formats else lsp.MarkupKind.PlainText
+        kind = next((kind for kind in formats or () if isinstance(kind, lsp.MarkupKind)), lsp.MarkupKind.PlainText)
         return lsp.MarkupContent(kind, render(blocks, markdown=kind == lsp.MarkupKind.Markdown))

@@ -1,18 +1,15 @@
 """Keeps the editor's diagnostics equal to the workspace's."""
 
 from collections.abc import Callable
-from typing import Any
 
 from lsprotocol import types as lsp
 
 from yagi_lang.semantics.program import Program
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Diagnostic
-from yagi_lang.source.text import Span
 from yagi_lsp.protocol.client import Client
+from yagi_lsp.wire import Json
 from yagi_lsp.workspace.workspace import Workspace
-
-Json = dict[str, Any]
 
 _SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}
 _UNNECESSARY = {Code.UNUSED_DECLARATION, Code.UNUSED_VARIABLE, Code.UNREACHABLE_CODE}
@@ -60,7 +57,7 @@ def to_json(client: Client, diagnostics: list[Diagnostic]) -> list[Json]:
     for diagnostic in diagnostics:
         lines = [diagnostic.message, diagnostic.label, diagnostic.hint]
         result: Json = {
-            "range": range_json(client, diagnostic.span),
+            "range": client.positions.range(diagnostic.span),
             "severity": _SEVERITIES[diagnostic.severity].value,
             "code": diagnostic.code.value,
             "source": "yagi",
@@ -69,7 +66,10 @@ def to_json(client: Client, diagnostics: list[Diagnostic]) -> list[Json]:
             lines += [f"{span.file.path.name}:{span.line}: {text}" for span, text in diagnostic.related]
         elif diagnostic.related:
             result["relatedInformation"] = [
-                {"location": {"uri": client.uri(span.file.path), "range": range_json(client, span)}, "message": text}
+                {
+                    "location": {"uri": client.uri(span.file.path), "range": client.positions.range(span)},
+                    "message": text,
+                }
                 for span, text in diagnostic.related
             ]
         if diagnostic.code in _UNNECESSARY and lsp.DiagnosticTag.Unnecessary in tags:
@@ -77,8 +77,3 @@ def to_json(client: Client, diagnostics: list[Diagnostic]) -> list[Json]:
         result["message"] = "\n".join(filter(None, lines))
         converted.append(result)
     return converted
-
-
-def range_json(client: Client, span: Span) -> Json:
-    start, end = client.positions.position(span.file, span.start), client.positions.position(span.file, span.end)
-    return {"start": {"line": start[0], "character": start[1]}, "end": {"line": end[0], "character": end[1]}}

@@ -2,72 +2,59 @@
 
 import gc
 import os
-import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from queue import Empty, SimpleQueue
-from threading import Event, Thread
-from typing import Any, cast
+from queue import Empty
+from typing import BinaryIO
 
 from lsprotocol import types as lsp
-from pygls import io_
 
 from yagi_lsp.protocol.areas import register_all
-from yagi_lsp.protocol.diagnostics import Json
+from yagi_lsp.protocol.inbox import Inbox
 from yagi_lsp.protocol.server import Server
+from yagi_lsp.wire import standard_streams
 
 _IDLE_SECONDS = 0.5
 _SCAN_SHARE = 0.02  # of the time, at most, goes to looking through the folders
 
 
-class _Inbox:
-    """Reads ahead on a thread, in the place of the protocol that pygls's reader expects."""
-
-    def __init__(self) -> None:
-        self.messages: SimpleQueue[Json] = SimpleQueue()
-        Thread(target=self._read, daemon=True).start()
-
-    def structure_message(self, data: Json) -> Json:
-        return data
-
-    def handle_message(self, message: object) -> None:
-        if isinstance(message, dict):
-            self.messages.put(message)
-
-    def _read(self) -> None:
-        try:
-            # Not `sys.stdin`, whose lock Python needs in order to exit.
-            with open(sys.stdin.fileno(), "rb", closefd=False) as stream:
-                io_.run(Event(), stream, cast(Any, self))
-        finally:
-            self.messages.put({"method": lsp.EXIT})
-
-
-class _Loop:
-    def __init__(self, server: Server, inbox: _Inbox) -> None:
-        self._server = server
-        self._messages = inbox.messages
+class Loop:
+    def __init__(self, output: BinaryIO) -> None:
+        self.inbox = Inbox()
+        self._server = Server()
+        register_all(self._server)
+        self._server.protocol.connect(output)
         self._next_scan = 0.0
         self._client_was_seen = False
 
     def run(self) -> None:
         while self._client_is_there():
-            try:
-                message = self._messages.get(timeout=_IDLE_SECONDS)
-            except Empty:
-                self._contained(self._poll)
-            else:
-                self._contained(self._handle, message)
+            self.step()
 
-    def _handle(self, message: Json) -> None:
-        if "id" in message:
-            self._contained(self._publish)  # no answer is newer than the diagnostics
-        self._server.protocol.receive(message)
-        # Edits that are already waiting are applied together. Nothing ever waits for more.
-        if "id" not in message and (message.get("method") != lsp.TEXT_DOCUMENT_DID_CHANGE or self._messages.empty()):
-            self._publish()
-            gc.collect(1)  # now, while the user reads, rather than during the next keystroke
+    def step(self) -> None:
+        try:
+            message = self.inbox.messages.get(timeout=_IDLE_SECONDS)
+        except Empty:
+            self._contained(self._poll)
+        else:
+            self._contained(self._handle, message)
+
+    def _handle(self, message: object) -> None:
+        protocol = self._server.protocol
+        match message:
+            case {"id": id_, "method": _} if self.inbox.was_cancelled(id_):
+                protocol.refuse(id_, lsp.LSPErrorCodes.RequestCancelled, "The request was cancelled")
+                self._publish()
+            case {"id": _}:
+                self._contained(self._publish)  # no answer is newer than the diagnostics
+                protocol.receive(message)
+            case {"method": lsp.TEXT_DOCUMENT_DID_CHANGE} if not self.inbox.messages.empty():
+                protocol.receive(message)  # edits that are already waiting are checked together
+            case _:
+                protocol.receive(message)
+                self._publish()
+                gc.collect(1)  # now, while the user reads, rather than during the next keystroke
 
     def _poll(self) -> None:
         """Not every client watches files, and none watches those outside its folders."""
@@ -97,21 +84,20 @@ class _Loop:
         try:
             with suppress(PermissionError):
                 os.kill(process, 0)
-        except ProcessLookupError:
+        except (ProcessLookupError, OverflowError):
             return not self._client_was_seen  # from inside a container, it never is
         self._client_was_seen = True
         return True
 
 
-def serve(version: str) -> int:
+def serve() -> int:
     """Serve on standard input and output. `exit`, or the end of input, raises `SystemExit`."""
-    server = Server(version)
-    register_all(server)
+    incoming, outgoing = standard_streams()
+    loop = Loop(outgoing)
     # Syntax trees are many long-lived objects. Looking through them for cycles would stall keystrokes.
     gc.freeze()
     gc.set_threshold(200_000, 20, 100)
-    with suppress(BrokenPipeError), open(sys.stdout.fileno(), "wb", closefd=False) as output:
-        sys.stdout = sys.stderr  # a stray `print` must not corrupt the protocol
-        server.protocol.set_writer(io_.StdoutWriter(output))
-        _Loop(server, _Inbox()).run()
+    loop.inbox.listen(incoming)
+    with suppress(BrokenPipeError):
+        loop.run()
     return 1

@@ -1,81 +1,44 @@
 """The server that each area of the protocol registers its handlers with."""
 
-import json
+import logging
 import traceback
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from lsprotocol import types as lsp
-from pygls.exceptions import JsonRpcException, JsonRpcInternalError, JsonRpcInvalidParams
+from pygls.exceptions import JsonRpcException, JsonRpcInternalError
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol
 
+from yagi_lang import __version__
 from yagi_lsp.features.document import Document
 from yagi_lsp.protocol.client import Client
-from yagi_lsp.protocol.diagnostics import Json, Publisher
-from yagi_lsp.protocol.plain import Plain
+from yagi_lsp.protocol.diagnostics import Publisher
+from yagi_lsp.protocol.dispatch import Dispatcher, tolerant_converter
 from yagi_lsp.workspace.workspace import Workspace
 
 P = TypeVar("P")
-
-_NOT_INITIALIZED = lsp.ResponseError(lsp.ErrorCodes.ServerNotInitialized, "The first request must be `initialize`")
-_SHUT_DOWN = lsp.ResponseError(lsp.ErrorCodes.InvalidRequest, "The server has been shut down")
-
-
-class _Protocol(LanguageServerProtocol):
-    """Answers every request, also those that pygls would drop."""
-
-    @property
-    def is_active(self) -> bool:
-        return self._workspace is not None and not self._shutdown
-
-    def receive(self, data: Json) -> None:
-        method = data.get("method")
-        if not self.is_active and method not in (lsp.INITIALIZE, lsp.EXIT):
-            self._refuse(data, _SHUT_DOWN if self._shutdown else _NOT_INITIALIZED)
-        elif method and self.get_message_type(method) is None and method not in self.fm.features:
-            self._refuse(data, lsp.ResponseError(lsp.ErrorCodes.MethodNotFound, f"Unknown method `{method}`"))
-        elif method != lsp.CANCEL_REQUEST or data["params"]["id"] in self._request_futures:
-            try:
-                message = self.structure_message({**data, "jsonrpc": self.VERSION})
-            except JsonRpcException:
-                self._refuse(data, JsonRpcInvalidParams(f"Invalid parameters for `{method}`").to_response_error())
-            else:
-                self.handle_message(message)
-
-    def publish(self, params: Json) -> None:
-        self._send_data({"jsonrpc": self.VERSION, "method": lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, "params": params})
-
-    def _send_response(self, msg_id: int | str, result: Any = None, error: lsp.ResponseError | None = None) -> None:
-        if isinstance(result, Plain) and self.writer:
-            self._result_types.pop(msg_id, None)
-            body = f'{{"jsonrpc": "{self.VERSION}", "id": {json.dumps(msg_id)}, "result": {result.text}}}'.encode()
-            self.writer.write(b"Content-Length: %d\r\n\r\n%b" % (len(body), body))
-        else:
-            super()._send_response(msg_id, result, error)
-
-    def _refuse(self, data: Json, error: lsp.ResponseError) -> None:
-        if "id" in data and "method" in data:
-            self._send_response(data["id"], error=error)
 
 
 class Server(LanguageServer):
     """Handlers run one at a time, and none may be `async`. pygls's own `workspace` holds no documents."""
 
-    protocol: _Protocol
+    protocol: Dispatcher
 
-    def __init__(self, version: str) -> None:
-        super().__init__("yagi-lsp", version, protocol_cls=_Protocol)
+    def __init__(self) -> None:
+        super().__init__("yagi-lsp", __version__, protocol_cls=Dispatcher, converter_factory=tolerant_converter)
         self.client = Client()
         self.project = Workspace(self.report_bug)
         self.publisher = Publisher(self.client, self.project, self.protocol.publish)
         self._has_shown_bug = False
+        # pygls would print a traceback for each refusal. Real faults go to `report_bug`.
+        logging.getLogger("pygls").setLevel(logging.CRITICAL)
         # pygls ends lines where editors do not, so it must not apply edits.
         for method in (lsp.TEXT_DOCUMENT_DID_OPEN, lsp.TEXT_DOCUMENT_DID_CHANGE, lsp.TEXT_DOCUMENT_DID_CLOSE):
             del self.protocol.fm.builtin_features[method]
 
     def document(self, uri: str) -> Document | None:
-        return self.project.document(self.client.path(uri))
+        opened = self.client.open_files.get(uri)
+        return None if opened and opened.is_too_large else self.project.document(self.client.path(uri))
 
     def on_document(self, method: str, options: object = None) -> Callable[[Callable[[Document, P], object]], None]:
         """Register `handler(document, params)`. For a file that cannot be read, the answer is null."""

@@ -14,7 +14,7 @@ from yagi_lang.source.rendering import printable
 from yagi_lang.source.wording import counted
 from yagi_lang.view.page import write_page
 from yagi_lsp.protocol.server import Server
-from yagi_lsp.running.messages import Json
+from yagi_lsp.wire import Json
 
 _OPEN_VIEW = "Open the plan view"
 

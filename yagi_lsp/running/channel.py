@@ -14,7 +14,7 @@ from threading import Condition, Thread
 from typing import NoReturn
 
 from yagi_lang.runtime.halts import Cancelled
-from yagi_lsp.running.messages import Json
+from yagi_lsp.wire import Json
 
 # An endless run is held to this pace, so that it drowns neither the server nor the editor.
 _SECONDS_BETWEEN_BATCHES = 0.05

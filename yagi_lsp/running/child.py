@@ -29,7 +29,8 @@ from yagi_lang.view.recording import Recording
 from yagi_lsp.features.launching import choices, situations
 from yagi_lsp.positions import Positions
 from yagi_lsp.running.channel import Channel
-from yagi_lsp.running.messages import Json, ended, range_json
+from yagi_lsp.running.messages import ended
+from yagi_lsp.wire import Json
 
 
 class _Job:
@@ -98,7 +99,7 @@ class _Job:
         """The entry is in no file."""
         if span.file not in self.uris:
             return None
-        return {"uri": self.uris[span.file], "range": range_json(self.positions, span)}
+        return {"uri": self.uris[span.file], "range": self.positions.range(span)}
 
     # Asking
 

@@ -5,11 +5,8 @@ from math import inf
 from typing import Any
 
 from yagi_lang.runtime.search.strategies import STRATEGIES
-from yagi_lang.source.text import Span
 from yagi_lang.source.wording import abridged, listed
-from yagi_lsp.positions import Positions
-
-Json = dict[str, Any]
+from yagi_lsp.wire import Json
 
 
 def _is_text(value: object) -> bool:
@@ -54,8 +51,3 @@ def ended(status: str, message: str, **details: object) -> Json:
     """The last event of a run."""
     nothing = dict.fromkeys(("explanation", "location", "html"))
     return {"kind": "ended", "status": status, "message": message, **nothing, **details}
-
-
-def range_json(positions: Positions, span: Span) -> Json:
-    start, end = positions.position(span.file, span.start), positions.position(span.file, span.end)
-    return {"start": {"line": start[0], "character": start[1]}, "end": {"line": end[0], "character": end[1]}}

@@ -10,7 +10,8 @@ from queue import SimpleQueue
 from threading import Thread, Timer
 from typing import IO
 
-from yagi_lsp.running.messages import Json, ended
+from yagi_lsp.running.messages import ended
+from yagi_lsp.wire import Json
 
 _SECONDS_TO_END = 10  # after it is cancelled; it still makes its view
 

@@ -7,8 +7,8 @@ from yagi_lang.source.wording import abridged
 from yagi_lang.view.page import default_title
 from yagi_lsp.protocol.server import Server
 from yagi_lsp.running.audience import Audience, PlainAudience, progress_token
-from yagi_lsp.running.messages import Json
 from yagi_lsp.running.process import Process
+from yagi_lsp.wire import Json
 
 
 class Runs:

@@ -12,10 +12,11 @@ from yagi_lsp.features.document import Document
 from yagi_lsp.features.markup import Quoted
 from yagi_lsp.features.signature import signature_help
 from yagi_lsp.features.slots import Signature
+from yagi_lsp.positions import Positions
 from yagi_lsp.protocol.client import Client
-from yagi_lsp.protocol.diagnostics import Json, range_json
 from yagi_lsp.protocol.plain import Plain, plain
 from yagi_lsp.protocol.server import Server
+from yagi_lsp.wire import Json
 
 _Icon = lsp.CompletionItemKind
 _ICONS: dict[Kind | Category, lsp.CompletionItemKind] = {
@@ -52,7 +53,7 @@ def register(server: Server) -> None:
         if params.context and params.context.trigger_character in _PATH_TRIGGERS:
             in_strings = (Category.FILE, Category.FOLDER, *[Category.MEMBER] * document.is_legacy)
             items = [item for item in items if item.kind in in_strings]
-        typed, word = (range_json(client, Span(document.file, found.start, end)) for end in (offset, found.end))
+        typed, word = (client.positions.range(Span(document.file, found.start, end)) for end in (offset, found.end))
         return plain({"isIncomplete": found.is_incomplete, "items": _items(client, items, typed, word)})
 
     @server.on_position(
@@ -80,7 +81,7 @@ def _items(client: Client, items: list[Completion], typed: Json, word: Json) -> 
         text = _documentation(client, item.comment, can.documentation_format)
         fields = {
             "label": item.label,
-            "kind": icon if icon in icons else _Icon.Value,
+            "kind": next((known for known in (icon, _Icon.Value) if known in icons), None),
             "detail": item.detail,
             "documentation": {"kind": text.kind, "value": text.value} if isinstance(text, lsp.MarkupContent) else text,
             "sortText": f"{index:03}",
@@ -102,7 +103,7 @@ def _parameters(client: Client, signature: Signature) -> list[lsp.ParameterInfor
     information = "text_document.signature_help.signature_information.parameter_information"
     if not client.capability(f"{information}.label_offset_support"):
         return [lsp.ParameterInformation(slot.label) for slot in signature.slots]
-    width = client.positions.width
+    width = Positions("utf-16").width  # whichever encoding the documents have
     starts = [width(signature.before(index)) for index in range(len(signature.slots))]
     pairs = zip(starts, signature.slots, strict=True)
     return [lsp.ParameterInformation((start, start + width(slot.label))) for start, slot in pairs]

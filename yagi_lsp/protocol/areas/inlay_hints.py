@@ -7,9 +7,9 @@ from lsprotocol import types as lsp
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.inlay_hints import HintKind, inlay_hints
 from yagi_lsp.features.pieces import PerPiece, Piece
-from yagi_lsp.protocol.diagnostics import Json
 from yagi_lsp.protocol.plain import Movable, Plain, array
 from yagi_lsp.protocol.server import Server
+from yagi_lsp.wire import Json
 
 _LOOKS: dict[HintKind, Json] = {
     HintKind.TYPE: {"kind": lsp.InlayHintKind.Type.value},

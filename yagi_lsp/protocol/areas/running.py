@@ -14,8 +14,9 @@ from yagi_lsp.features.document import Document
 from yagi_lsp.features.launching import checked_text, choices, first_step, namesakes, procedures, situations
 from yagi_lsp.protocol.plain import Plain, plain
 from yagi_lsp.protocol.server import Server
-from yagi_lsp.running.messages import Json, range_json, read_launch
+from yagi_lsp.running.messages import read_launch
 from yagi_lsp.running.runs import Runs
+from yagi_lsp.wire import Json
 
 
 def register(server: Server) -> None:
@@ -53,7 +54,7 @@ def _register_lenses(server: Server) -> None:
     def on_code_lens(document: Document, params: lsp.CodeLensParams) -> Plain:
         lenses = []
         for item, target in targets(document) if server.client.is_trusted else ():
-            range_ = range_json(server.client.positions, item.name_span)
+            range_ = server.client.positions.range(item.name_span)
             lenses += [{"range": range_, "command": c} for c in commands({"uri": params.text_document.uri, **target})]
         return plain(lenses)
 
@@ -115,7 +116,7 @@ def _register_questions(server: Server) -> None:
             {
                 "name": str(symbol.name),
                 "uri": uris[item.file],
-                "range": range_json(client.positions, item.name_span),
+                "range": client.positions.range(item.name_span),
                 "parameters": [{"name": n, "type": str(t), "choices": choices(t)} for n, t in symbol.parameters],
             }
             for item, symbol in procedures(document)

@@ -9,9 +9,9 @@ from lsprotocol import types as lsp
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.pieces import PerPiece, Piece
 from yagi_lsp.features.semantic_tokens import MODIFIERS, TYPES, Style, colours
-from yagi_lsp.protocol.diagnostics import Json
 from yagi_lsp.protocol.plain import Plain, plain
 from yagi_lsp.protocol.server import Server
+from yagi_lsp.wire import Json
 
 _LEGEND = lsp.SemanticTokensLegend(list(TYPES), list(MODIFIERS))
 _FIELDS = 5  # of a token: lines down, columns along, length, type, modifiers

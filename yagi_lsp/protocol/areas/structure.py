@@ -9,9 +9,11 @@ from yagi_lsp.features.folding import Fold, folds, include_folds
 from yagi_lsp.features.links import links
 from yagi_lsp.features.pieces import PerPiece
 from yagi_lsp.features.selection import selection_ranges
-from yagi_lsp.protocol.diagnostics import Json
 from yagi_lsp.protocol.plain import Movable, Plain, array, plain
 from yagi_lsp.protocol.server import Server
+from yagi_lsp.wire import Json
+
+_MOST_STEPS = 60  # of a selection; each nests the JSON deeper, and some clients read only 128 levels
 
 
 def register(server: Server) -> None:
@@ -32,7 +34,7 @@ def register(server: Server) -> None:
     def on_folding(document: Document, params: lsp.FoldingRangeParams) -> Plain:
         chunks = [(0, converted(include_folds(document))), *folds_of(document)]
         limit = client.capability("text_document.folding_range.range_limit")
-        if not limit or sum(ranges.count for _, ranges in chunks) <= limit:
+        if limit is None or sum(ranges.count for _, ranges in chunks) <= limit:
             return array(chunks)
         longest = sorted(json.loads(array(chunks).text), key=lambda fold: fold["startLine"] - fold["endLine"])
         return plain(longest[:limit])
@@ -42,7 +44,10 @@ def register(server: Server) -> None:
         answers = []
         for position in params.positions:
             answer = None
-            for span in reversed(selection_ranges(document, client.offset(document.file, position))):
+            spans = selection_ranges(document, client.offset(document.file, position))
+            if len(spans) > _MOST_STEPS:
+                del spans[_MOST_STEPS // 2 : -_MOST_STEPS // 2]
+            for span in reversed(spans):
                 answer = lsp.SelectionRange(client.range(span), answer)
             answers.append(answer)
         return answers

@@ -14,9 +14,9 @@ from yagi_lsp.features.document import Document
 from yagi_lsp.features.pieces import PerPiece, Piece
 from yagi_lsp.features.symbols import Entry, all_entries, matching, outline
 from yagi_lsp.protocol.client import Client
-from yagi_lsp.protocol.diagnostics import Json, range_json
 from yagi_lsp.protocol.plain import Movable, Plain, array, plain
 from yagi_lsp.protocol.server import Server
+from yagi_lsp.wire import Json
 from yagi_lsp.workspace.workspace import Workspace
 
 # The kind, and one of the protocol's first version for a client that lacks it.
@@ -80,8 +80,8 @@ def register(server: Server) -> None:
         symbol: Json = {
             "name": entry.name,
             "kind": symbol_kind(client, entry).value,
-            "range": range_json(client, entry.whole),
-            "selectionRange": range_json(client, entry.name_span),
+            "range": client.positions.range(entry.whole),
+            "selectionRange": client.positions.range(entry.name_span),
         }
         extras = {"detail": entry.detail, "children": [converted(member) for member in entry.members]}
         return symbol | {field: value for field, value in extras.items() if value}

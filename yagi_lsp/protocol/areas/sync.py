@@ -3,6 +3,7 @@
 from lsprotocol import types as lsp
 
 from yagi_lang.semantics.includes import identity
+from yagi_lang.source import limits
 from yagi_lang.source.text import SourceFile
 from yagi_lsp.protocol.client import OpenFile
 from yagi_lsp.protocol.server import Server
@@ -12,9 +13,14 @@ def register(server: Server) -> None:
     client, project = server.client, server.project
 
     def store(uri: str, version: int, source: SourceFile) -> None:
-        client.open_files.pop(uri, None)  # the latest edit goes last
-        client.open_files[uri] = OpenFile(uri, identity(source.path), version, source)
-        project.set_text(source)
+        before = client.open_files.pop(uri, None)  # the latest edit goes last
+        opened = client.open_files[uri] = OpenFile(uri, identity(source.path), version, source)
+        if not opened.is_too_large:
+            project.set_text(source)
+        elif not (before and before.is_too_large):
+            project.close(opened.key)
+            message = f"{source.path.name} is not checked: it is larger than the limit of {limits.FILE_BYTES >> 20} MiB"
+            server.window_show_message(lsp.ShowMessageParams(lsp.MessageType.Warning, message))
 
     @server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
     def did_open(params: lsp.DidOpenTextDocumentParams) -> None:
@@ -43,5 +49,6 @@ def register(server: Server) -> None:
     def did_close(params: lsp.DidCloseTextDocumentParams) -> None:
         if closed := client.open_files.pop(params.text_document.uri, None):
             project.close(closed.key)
-            if twin := client.open_file(closed.source.path):  # the same file, open through a link
+            twin = client.open_file(closed.source.path)  # the same file, open through a link
+            if twin and not twin.is_too_large:
                 project.set_text(twin.source)

@@ -1,0 +1,118 @@
+"""JSON-RPC as the specification has it, where pygls would drop a message or give the wrong error."""
+
+import json
+from contextlib import suppress
+from enum import Enum
+from functools import cache
+from typing import Any, BinaryIO, NamedTuple
+
+from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcException
+from pygls.protocol import LanguageServerProtocol, default_converter
+
+from yagi_lsp.protocol.plain import Plain
+from yagi_lsp.wire import Json, write_message
+
+_Code = lsp.ErrorCodes
+_WITHOUT_PARAMETERS: dict[str, Json | None] = {lsp.INITIALIZED: {}, lsp.SHUTDOWN: None, lsp.EXIT: None}
+
+
+@cache
+def tolerant_converter() -> Any:
+    """A newer client may use a value that an enumeration lacks here, which must not fail its message."""
+
+    def member(value: object, kind: type[Enum]) -> object:
+        return next((known for known in kind if known.value == value), value)
+
+    converter = default_converter()  # type: ignore[no-untyped-call]
+    for kind in vars(lsp).values():
+        if isinstance(kind, type) and issubclass(kind, Enum):
+            converter.register_structure_hook(kind, member)
+    return converter
+
+
+def is_id(value: object) -> bool:
+    return type(value) in (int, str)
+
+
+class _Writer(NamedTuple):
+    stream: BinaryIO
+
+    def write(self, data: bytes) -> None:
+        write_message(self.stream, data)
+
+    def close(self) -> None:
+        """The stream stays open, since a run's thread may have a last message for it."""
+
+
+class Dispatcher(LanguageServerProtocol):
+    """Answers every request exactly once."""
+
+    @property
+    def is_active(self) -> bool:
+        return self._workspace is not None and not self._shutdown
+
+    def connect(self, output: BinaryIO) -> None:
+        self.set_writer(_Writer(output), include_headers=False)
+
+    def receive(self, data: object) -> None:
+        """Takes whatever `read_messages` gives."""
+        if isinstance(data, ValueError):
+            self.refuse(None, _Code.ParseError, f"The message is not JSON: {data}")
+        elif not isinstance(data, dict):
+            self.refuse(None, _Code.InvalidRequest, "A message must be one object")
+        elif "method" not in data and data.keys() & {"result", "error"}:
+            self._receive_response(data)
+        elif not isinstance(data.get("method"), str):
+            self.refuse(data.get("id"), _Code.InvalidRequest, "`method` must be a string")
+        elif "id" in data and not is_id(data["id"]):
+            self.refuse(None, _Code.InvalidRequest, "`id` must be an integer or a string")
+        elif (refusal := self._receive_call(data)) and "id" in data:
+            self.refuse(data["id"], *refusal)
+
+    def refuse(self, id_: object, code: int, message: str) -> None:
+        error = {"code": code, "message": message}
+        self._send_data({"jsonrpc": self.VERSION, "id": id_ if is_id(id_) else None, "error": error})
+
+    def publish(self, params: Json) -> None:
+        self._send_data({"jsonrpc": self.VERSION, "method": lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, "params": params})
+
+    def _receive_call(self, data: Json) -> tuple[int, str] | None:
+        """Gives the reason if it is not handled."""
+        method = data["method"]
+        if method != lsp.EXIT and (refusal := self._untimely(method)):
+            return refusal
+        is_request = method not in lsp.METHOD_TO_TYPES or self.get_result_type(method) is not None
+        if is_request != ("id" in data) or not (method in self.fm.features or method in self.fm.builtin_features):
+            return _Code.MethodNotFound, f"Unknown request `{method}`"
+        call = {"jsonrpc": self.VERSION, "method": method, **({"id": data["id"]} if is_request else {})}
+        try:
+            message = self.structure_message(call | {"params": _WITHOUT_PARAMETERS.get(method, data.get("params"))})
+        except JsonRpcException:
+            return _Code.InvalidParams, f"Invalid parameters for `{method}`"
+        self.handle_message(message)
+        return None
+
+    def _untimely(self, method: str) -> tuple[int, str] | None:
+        if self._shutdown:
+            return _Code.InvalidRequest, "The server has been shut down"
+        if method == lsp.INITIALIZE:
+            return (_Code.InvalidRequest, "The server is initialized already") if self.is_active else None
+        return None if self.is_active else (_Code.ServerNotInitialized, "The first request must be `initialize`")
+
+    def _receive_response(self, data: Json) -> None:
+        """One that is an error, or makes no sense, cancels the request, so that nothing waits for ever."""
+        waiting = self._request_futures.get(data["id"]) if is_id(data.get("id")) else None
+        if waiting is None:
+            return
+        if data.get("error") is None:
+            response = {"jsonrpc": self.VERSION, "id": data["id"], "result": data.get("result")}
+            with suppress(JsonRpcException):
+                self.handle_message(self.structure_message(response))
+        waiting.cancel()
+
+    def _send_response(self, msg_id: int | str, result: Any = None, error: lsp.ResponseError | None = None) -> None:
+        if isinstance(result, Plain) and self.writer:
+            self.writer.write(f'{{"jsonrpc": "2.0", "id": {json.dumps(msg_id)}, "result": {result.text}}}'.encode())
+        else:
+            super()._send_response(msg_id, result, error)
