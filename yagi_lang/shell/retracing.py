@@ -117,7 +117,7 @@ class _Choices:
             "one_of": lambda rows, _step: self._choose(rows)[0],
             "show": lambda site, rows: printed.append((site, rows)),
             "guess": lambda *_: None,
-            "settle": lambda _: None,
+            "settle": lambda *_: None,
         }
         usual = {name: namespace[name] for name in own}
         namespace.update(own)
