@@ -1,12 +1,12 @@
 """`yagi fmt`: one layout for every program."""
 
 import argparse
-import gc
 import sys
 from pathlib import Path
 
 from yagi_lang.cli.console import Exit, complain, painter, warn, write_bytes, write_diff
 from yagi_lang.cli.paths import add_path_arguments, find_sources, reads_stdin
+from yagi_lang.source.collector import collector_paused
 from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.files import ReadError
 from yagi_lang.source.rendering import printable, render_diagnostic
@@ -23,7 +23,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from yagi_lang.source.writing import WriteError, encode_source, unified_diff, write_source
 
-    gc.set_threshold(1_000_000)  # formatting makes many objects and no cycles
     unreadable: list[ReadError] = []
     sources = find_sources(arguments, unreadable.append)
     for unread in unreadable:
@@ -80,6 +79,7 @@ def run(arguments: argparse.Namespace) -> int:
     return Exit.FAILURE if broken or (dry and changed) else Exit.SUCCESS
 
 
+@collector_paused()
 def _formatted(source: SourceFile) -> str | None:
     """None, once the syntax errors have been shown."""
     from yagi_lang.syntax.formatting.formatter import UnformattableError, format_file

@@ -1,9 +1,7 @@
 """The front end's one entrance: text in, checked program out, redoing only what an edit touched."""
 
-import gc
 import re
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Generic, TypeVar
 
@@ -17,6 +15,7 @@ from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.symbols import KINDS, Globals, Kind, Symbol
 from yagi_lang.source import limits, suppression
 from yagi_lang.source.codes import Code
+from yagi_lang.source.collector import collector_paused
 from yagi_lang.source.diagnostics import Diagnostic, Label
 from yagi_lang.source.files import read_source
 from yagi_lang.source.text import SourceFile, Span
@@ -44,18 +43,6 @@ class _Cache(Generic[K, V]):
         self.old, self.new = self.new, {}
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """An analysis makes many objects and no cycles worth collecting; looking for them doubles its time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
 class Analyzer:
     """Analyses one program, version after version."""
 
@@ -68,7 +55,7 @@ class Analyzer:
         self._names = Globals({})
         self._circular: dict[str, str] = {}  # definitions that close a cycle, with the name by which they do
 
-    @_collector_paused()
+    @collector_paused()
     def analyse(self, root: SourceFile) -> Program:
         limits.reserve_stack()
         return self.check(gather(root, self._read, self._parse))

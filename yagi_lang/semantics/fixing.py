@@ -63,25 +63,25 @@ def _step(diagnostics: list[Diagnostic]) -> Change | None:
         base = starts[index]
         local = [fix.shifted(-base) for fix in group]
         text = source.text[base : max(starts[index + 1], base + _end(local[-1]))]
-        kept += [fix.shifted(base) for fix in _harmless(text, local)]
+        kept += [fix.shifted(base) for fix in _harmless(source.path, text, local)]
     text = _applied(source.text, kept)
     return Change(source, text, len(kept)) if text != source.text else None
 
 
-def _harmless(text: str, fixes: list[Fix]) -> list[Fix]:
-    """Those that bring no new syntax error."""
-    allowed = _lasting_syntax_errors(text)
-    if _lasting_syntax_errors(_applied(text, fixes)) <= allowed:
+def _harmless(path: Path, text: str, fixes: list[Fix]) -> list[Fix]:
+    """Those that bring no new syntax error. The path tells the dialect."""
+    allowed = _lasting_syntax_errors(path, text)
+    if _lasting_syntax_errors(path, _applied(text, fixes)) <= allowed:
         return fixes
     kept: list[Fix] = []
     for fix in fixes:
-        if _lasting_syntax_errors(_applied(text, [*kept, fix])) <= allowed:
+        if _lasting_syntax_errors(path, _applied(text, [*kept, fix])) <= allowed:
             kept.append(fix)
     return kept
 
 
-def _lasting_syntax_errors(text: str) -> int:
-    chunks = parse_file(SourceFile(Path(), text)).chunks
+def _lasting_syntax_errors(path: Path, text: str) -> int:
+    chunks = parse_file(SourceFile(path, text)).chunks
     return sum(f.code.severity == "error" and not safe_fix(f) for _, chunk in chunks for f in chunk.findings)
 
 

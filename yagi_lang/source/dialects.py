@@ -14,7 +14,7 @@ _ONLY_LEGACY = re.compile(
 )
 _ONLY_MODERN = re.compile(r"\b(?:proc|action)\s+\w+\s*\([^()]*\)\s*\{|\b(?:enum|situation)\s+\w+\s*\{")
 _ANY_YAGI = re.compile(
-    r'^\s*(?:(?:fluent|fact|action|proc)\s+\w|(?:\w+\s*\([\s",]*\)|\w+\s*=\s*\{[^}]*\})\s*;)', re.MULTILINE
+    r'^[ \t]*(?:(?:fluent|fact|action|proc)\s+\w|(?:\w+\s*\([\s",]*\)|\w+\s*=\s*\{[^{}]*\})\s*;)', re.MULTILINE
 )
 
 

@@ -95,6 +95,14 @@ class Grammar:
                 return stack
         return None
 
+    def advance_all(self, tokens: list[Token], stacks: list[Stack]) -> bool:
+        """Extend `stacks`, the stack before each token, up to the first error. Returns whether there is none."""
+        for index in range(len(stacks) - 1, len(tokens)):
+            if (stack := self.advance(stacks[-1], tokens[index].kind)) is None:
+                return False
+            stacks.append(stack)
+        return True
+
 
 @cache
 def grammar() -> Grammar:

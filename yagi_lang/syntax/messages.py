@@ -44,12 +44,11 @@ def describe_repair(damage: Damage, repair: Repair) -> tuple[Finding, bool]:
         hint = "Move it to the top level of the file."
         message = f"A `{token.kind}` declaration cannot stand in a block"
         return Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint=hint), False
-    fix = Fix(f"Remove {_shown(token)}", (Edit(token.start, token.end, ""),))
     if token.kind in OPENERS:
         message = f"This `{token.kind}` has no `{OPENERS[token.kind]}` to close"
     else:
         message = f"Unexpected {_shown(token)}"
-    finding = Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint="Remove it.", fixes=(fix,))
+    finding = Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint="Remove it.", fixes=(removal(token),))
     return finding, token.kind == ";" or (token.kind == "}" and damage.is_boundary(splice.at))
 
 
@@ -73,9 +72,26 @@ def describe_skip(damage: Damage) -> Finding:
     return Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint=hint or form_hint)
 
 
+def never_closed(opener: Token, closer: str, offset: int, fixes: tuple[Fix, ...]) -> Finding:
+    note = Note(f"`{closer}` probably belongs here", offset, offset)
+    message = f"This `{opener.kind}` is never closed"
+    return Finding(Code.UNCLOSED_BRACKET, message, opener.start, opener.end, "opened here", "", (note,), fixes)
+
+
+def keyword_as_name(token: Token) -> Finding:
+    message = f"`{token.text}` is a keyword, so it cannot be a name"
+    return Finding(Code.RESERVED_WORD, message, token.start, token.end, hint="Choose another name.")
+
+
+def removal(token: Token) -> Fix:
+    return Fix(f"Remove {_shown(token)}", (Edit(token.start, token.end, ""),))
+
+
 def _shown(token: Token) -> str:
-    if token.kind == "END":
-        return "the end of the declaration"
+    return "the end of the declaration" if token.kind == "END" else quoted(token)
+
+
+def quoted(token: Token) -> str:
     return f"`{abridged(token.text, 30)}`" if token.text else "this"
 
 
@@ -113,9 +129,7 @@ def _missing(damage: Damage, splice: Splice) -> tuple[Finding, bool]:
         fixes = (Fix(f"Insert `{text}`", (Edit(offset, offset, spaced),), certain),)
     if kind in OPENERS:
         opener = tokens[open_brackets(tokens, splice.at)[-1]]
-        note = Note(f"`{kind}` probably belongs here", offset, offset)
-        message = f"This `{opener.kind}` is never closed"
-        finding = Finding(Code.UNCLOSED_BRACKET, message, opener.start, opener.end, "opened here", "", (note,), fixes)
+        finding = never_closed(opener, kind, offset, fixes)
         return finding, set(kinds) == {"}"} and ends_line and tokens[splice.at - 1].kind in (";", "{", "}")
     wanted = "`" + "".join(kinds) + "`" if kinds in (("(", ")"), ("[", "]")) else _phrase(damage, splice.at, kind)
     where = f"before {_shown(following)}" if leads else f"after {_shown(tokens[splice.at - 1])}"
@@ -147,8 +161,7 @@ def _mistaken(damage: Damage, token: Token, splice: Splice) -> tuple[Finding, bo
         message = "A pattern is followed by `in`, not `from`"
         return Finding(Code.FROM_INSTEAD_OF_IN, message, start, end, "write `in` here", fixes=fixes), True
     if kind == "NAME" and token.kind in KEYWORDS:
-        message = f"`{token.text}` is a keyword, so it cannot be a name"
-        return Finding(Code.RESERVED_WORD, message, start, end, hint="Choose another name."), False
+        return keyword_as_name(token), False
     meant = " ".join(splice.kinds)
     if kind == "VARIABLE" or (kind, token.kind) == ("NAME", "VARIABLE"):
         meant = "$" + token.text if kind == "VARIABLE" else token.text[1:]

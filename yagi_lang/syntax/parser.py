@@ -13,7 +13,7 @@ from yagi_lang.syntax import tree
 from yagi_lang.syntax.chunks import Chunk, build_chunk
 from yagi_lang.syntax.grammar import grammar
 from yagi_lang.syntax.recovery import recover
-from yagi_lang.syntax.tokens import DECLARATION_KEYWORDS, Scan, Token, scan
+from yagi_lang.syntax.tokens import DECLARATION_KEYWORDS, Scan, scan
 
 # `signal` and `sense` also occur inside actions. No string or comment spans lines, so this needs no tokens.
 # A keyword before `,`, `(` or `[` is being misused as a name, inside some declaration.
@@ -22,7 +22,10 @@ _DEFINITIONS = r"(?:const|type)[ \t]+\w+[ \t]*=|function[ \t]+\w+[ \t]*\(|exogen
 _CHUNK_START = re.compile(
     rf"[\r\n](?:(?:{_STARTERS}|ignoreunused)\b|{_DEFINITIONS}|[ \t]++(?:{_STARTERS})[ \t]+[\w\"])"
 )
-_SPLIT_EVENT = re.compile(r"exogenous(?:\s|#[^\r\n]*+)*?[\r\n](?=[ \t]*action\b)")
+# Comments and strings match too, and are passed over: a search from each word in them would take quadratic time.
+_SPLIT_EVENT = re.compile(
+    r'#[^\r\n]*|"(?:[^"\\\r\n]|\\.)*+"?|(?P<event>exogenous(?:\s|#[^\r\n]*+)*?[\r\n](?=[ \t]*action\b))'
+)
 _MOST_FILE_FINDINGS = 500  # recovery is slow next to parsing, and so many mean that this is hardly YAGI
 
 
@@ -45,12 +48,9 @@ def parse_file(source: SourceFile, parse: Callable[[str, bool], Chunk] = parse_c
     text = source.text
     if is_legacy(source.path):
         return ParsedFile(source, [(0, parse(text, True))])
-    starts = [0, *[match.start() + 1 for match in _CHUNK_START.finditer(text)], len(text)]
-    if joined := {match.end() for match in _SPLIT_EVENT.finditer(text)}:
-        starts = [start for start in starts if start not in joined]
     chunks: list[tuple[int, Chunk]] = []
     findings = 0
-    for start, end in pairwise(starts):
+    for start, end in chunk_spans(text):
         if findings >= _MOST_FILE_FINDINGS:
             return ParsedFile(source, [*chunks, (start, _unread(text[start:]))])
         chunks.append((start, chunk := parse(text[start:end], False)))
@@ -58,6 +58,13 @@ def parse_file(source: SourceFile, parse: Callable[[str, bool], Chunk] = parse_c
             return ParsedFile(source, [(0, foreign)])
         findings += len(chunk.findings)
     return ParsedFile(source, chunks)
+
+
+def chunk_spans(text: str) -> list[tuple[int, int]]:
+    """Where modern text is cut into chunks."""
+    joined = {match.end() for match in _SPLIT_EVENT.finditer(text) if match["event"]} if "exogenous" in text else ()
+    starts = (match.start() + 1 for match in _CHUNK_START.finditer(text))
+    return list(pairwise([0, *(start for start in starts if start not in joined), len(text)]))
 
 
 def _in_other_dialect(text: str, *, legacy: bool) -> Chunk | None:
@@ -89,9 +96,7 @@ def parse_statements(text: str, legacy: bool = False) -> Chunk:
         chunk = parser.parse_statements(text)
     else:
         scanned = scan(text)
-        last = scanned.tokens[-1].end
-        scanned.tokens[:0] = [Token(kind, "", 0, 0) for kind in ("proc", "NAME", "(", ")", "{")]
-        scanned.tokens[-1:-1] = [Token(kind, "", last, last) for kind in (";", "}")]
+        scanned.wrap(("proc", "NAME", "(", ")", "{"), (";", "}"))
         chunk = _parse(text, scanned)
     if len(chunk.declarations) > 1 and not chunk.findings:
         extra = chunk.declarations[1]

@@ -24,7 +24,7 @@ def recover(text: str, scan: Scan) -> None:
     unreadable_lines = {layout.line_of(offset) for offset in scan.damage}
     repairs_left = min(_MOST_REPAIRS, 2 + _TOKEN_BUDGET // len(tokens))
     floor = 0
-    while not _parse_on(tokens, stacks):
+    while not grammar().advance_all(tokens, stacks):
         damage = Damage(tokens, stacks, layout, floor)
         if _is_hidden_keyword(damage):
             tokens[damage.error].kind = tokens[damage.error].text
@@ -39,16 +39,6 @@ def recover(text: str, scan: Scan) -> None:
             tokens[splice.at : splice.at + splice.removed] = _made_tokens(tokens, splice)
         floor = repair[0].at + len(repair[0].kinds)
         del stacks[repair[0].at + 1 :]
-
-
-def _parse_on(tokens: list[Token], stacks: list[Stack]) -> bool:
-    advance = grammar().advance
-    for index in range(len(stacks) - 1, len(tokens)):
-        stack = advance(stacks[-1], tokens[index].kind)
-        if stack is None:
-            return False
-        stacks.append(stack)
-    return True
 
 
 def _is_hidden_keyword(damage: Damage) -> bool:

@@ -18,19 +18,23 @@ KEYWORDS = DECLARATION_KEYWORDS | {
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 OPENERS = {closer: opener for opener, closer in CLOSERS.items()}
 
+# A string in any quotes but two straight double ones. Word processors often curl only one of the two.
+QUOTED_TEXT = r"""(?P<quoted_text>[\u201c\u201d\u201e][^"\u201c\u201d\r\n]{0,500}["\u201c\u201d]
+    | "[^"\u201c\u201d\r\n]{0,500}[\u201c\u201d]
+    | ['\u2018\u2019][^'\u2018\u2019\r\n]{0,500}['\u2018\u2019])"""
+
 _TOKEN = re.compile(
-    r"""[ \t\r\n\f]*(?:
+    rf"""[ \t\r\n\f]*(?:
       (?P<NAME>[^\W\d_]\w*)
     | (?P<VARIABLE>\$[^\W\d_]\w*)
     | (?P<comment>\#[^\r\n]*)
     | (?P<foreign_comment>//[^\r\n]*|/\*(?s:.*?)(?:\*/|\Z))
     | (?P<DECIMAL>[0-9]*\.[0-9]\w*)
-    | (?P<symbol>->|\|\||&&|[-+*/%&|=!<>]=|[-+*/%=!<>|,.:;?()\[\]{}]|_(?!\w))
+    | (?P<symbol>->|\|\||&&|[-+*/%&|=!<>]=|[-+*/%=!<>|,.:;?()\[\]{{}}]|_(?!\w))
     | (?P<INTEGER>[0-9]\w*)
     | (?P<TEXT>"(?:[^"\\\r\n]|\\[^\r\n])*+")
+    | {QUOTED_TEXT}
     | (?P<unclosed_text>"[^\r\n]*)
-    | (?P<quoted_text>[\u201c\u201d\u201e][^"\u201c\u201d\r\n]{0,500}["\u201c\u201d]
-        |['\u2018\u2019][^'\u2018\u2019\r\n]{0,500}['\u2018\u2019])
     | (?P<underscored>\$?_\w+)
     | (?P<other>.)
     | \Z)""",
@@ -78,11 +82,31 @@ class Scan:
     findings: list[Finding] = field(default_factory=list)
     damage: list[int] = field(default_factory=list)
 
+    def should_mend(self, kind: str) -> bool:
+        """Past the last finding junk is dropped, but dropping a string or an operator would cause false errors."""
+        return len(self.findings) < MOST_FINDINGS or kind in ("quoted_text", "foreign_operator")
+
+    def finish(self) -> None:
+        last = self.tokens[-1].end if self.tokens else 0
+        self.tokens.append(Token("END", "", last, last))
+        del self.findings[MOST_FINDINGS:]
+
+    def wrap(self, before: tuple[str, ...], after: tuple[str, ...]) -> None:
+        """Put tokens of these kinds, without width, around those of the text."""
+        last = self.tokens[-1].end
+        self.tokens[:0] = [Token(kind, "", 0, 0) for kind in before]
+        self.tokens[-1:-1] = [Token(kind, "", last, last) for kind in after]
+
 
 def is_name(text: str) -> bool:
     """Whether `text` can name a declaration."""
     result = scan(text)
     return not result.findings and result.tokens[0].kind == "NAME" and result.tokens[0].text == text
+
+
+def same_tokens(first: str, second: str) -> bool:
+    """Whether the texts differ only in the white space between tokens and comments. Much quicker than `scan`."""
+    return first == second or _TOKEN.findall(first + "\n") == _TOKEN.findall(second + "\n")
 
 
 def scan(text: str) -> Scan:
@@ -104,10 +128,9 @@ def scan(text: str) -> Scan:
         elif kind.isupper():
             is_keyword = word in KEYWORDS and not (word == "signal" and tokens and tokens[-1].kind == word)
             tokens.append(Token(word if is_keyword else kind, word, start, end))  # legacy programs name a signal so
-        elif len(result.findings) < MOST_FINDINGS:
+        elif result.should_mend(kind):
             mend_text(result, Token(kind, word, start, end))
-    last = tokens[-1].end if tokens else 0
-    tokens.append(Token("END", "", last, last))
+    result.finish()
     mark_keywords(tokens)
     return result
 

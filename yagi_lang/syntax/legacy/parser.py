@@ -10,7 +10,7 @@ from yagi_lang.syntax.legacy import tree as legacy
 from yagi_lang.syntax.legacy.builder import Builder
 from yagi_lang.syntax.legacy.recovery import recover
 from yagi_lang.syntax.legacy.tokens import scan
-from yagi_lang.syntax.tokens import Scan, Token
+from yagi_lang.syntax.tokens import Scan
 
 
 @cache
@@ -40,7 +40,5 @@ def parse_chunk(text: str) -> Chunk:
 def parse_statements(text: str) -> Chunk:
     """Statements as in a procedure's body, with the last `;` optional, as a chunk of one nameless procedure."""
     scanned = scan(text)
-    last = scanned.tokens[-1].end
-    scanned.tokens[:0] = [Token(kind, "", 0, 0) for kind in ("proc", "NAME", "(", ")")]
-    scanned.tokens[-1:-1] = [Token(kind, "", last, last) for kind in (";", "end proc")]
+    scanned.wrap(("proc", "NAME", "(", ")"), (";", "end proc"))
     return _parse(text, scanned)

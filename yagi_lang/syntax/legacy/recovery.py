@@ -8,12 +8,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from yagi_lang.source.codes import Code
-from yagi_lang.source.diagnostics import Edit, Finding, Fix, Note, replacement
-from yagi_lang.source.wording import abridged, listed, nearest
+from yagi_lang.source.diagnostics import Edit, Finding, Fix, replacement
+from yagi_lang.source.wording import listed, nearest
 from yagi_lang.syntax.damage import Splice
 from yagi_lang.syntax.grammar import Grammar, Stack
 from yagi_lang.syntax.layout import Layout
 from yagi_lang.syntax.legacy.tokens import CLAUSES, DECLARATION_KEYWORDS, ENDS, KEYWORDS
+from yagi_lang.syntax.messages import keyword_as_name, never_closed, quoted, removal
 from yagi_lang.syntax.tokens import Scan, Token
 
 _HORIZON = 40
@@ -31,7 +32,8 @@ _PHRASES = {"NAME": "a name", "VARIABLE": "a variable", "TEXT": "a string", "HOL
 
 class _Recovery:
     def __init__(self, grammar: Grammar, text: str, scan: Scan) -> None:
-        self.advance, self.scan, self.tokens = grammar.advance, scan, scan.tokens
+        self.advance, self.advance_all = grammar.advance, grammar.advance_all
+        self.scan, self.tokens = scan, scan.tokens
         self.layout = Layout(text)
         self.stacks: list[Stack] = [grammar.start]
         self.floor = 0  # earlier tokens are mended already
@@ -43,7 +45,7 @@ class _Recovery:
     def run(self) -> None:
         unreadable = {self.layout.line_of(offset) for offset in self.scan.damage}
         for attempt in range(_MOST_REPAIRS + 1):
-            if self._parse_on():
+            if self.advance_all(self.tokens, self.stacks):
                 return
             splice = self._best() if attempt < _MOST_REPAIRS and not self._is_sense() else None
             finding = self._describe(splice) if splice else self._describe_skip()
@@ -52,13 +54,6 @@ class _Recovery:
             if not follows and self.layout.line_of(finding.start) not in unreadable:
                 self.scan.findings.append(finding)
             self._apply(splice)
-
-    def _parse_on(self) -> bool:
-        for token in islice(self.tokens, self.error, None):
-            if (stack := self.advance(self.stacks[-1], token.kind)) is None:
-                return False
-            self.stacks.append(stack)
-        return True
 
     def _accepts(self, index: int, kind: str) -> bool:
         return self.advance(self.stacks[index], kind) is not None
@@ -195,12 +190,11 @@ class _Recovery:
         (at, removed, kinds), tokens = splice, self.tokens
         token = tokens[at]
         if not kinds:
-            fix = Fix(f"Remove {_shown(token)}", (Edit(token.start, token.end, ""),))
+            fix = removal(token)
             return Finding(Code.UNEXPECTED_TOKEN, f"Unexpected {_shown(token)}", token.start, token.end, fixes=(fix,))
         kind, wanted = kinds[0], _phrase(kinds[0])
         if removed and kind == "NAME" and token.kind in KEYWORDS:
-            message = f"{_shown(token)} is a keyword, so it cannot be a name"
-            return Finding(Code.RESERVED_WORD, message, token.start, token.end, hint="Choose another name.")
+            return keyword_as_name(token)
         if removed:
             fixes = () if kind in _PHRASES else (replacement(token.start, token.end, kind),)
             return Finding(
@@ -209,14 +203,12 @@ class _Recovery:
         leads = not at or (self._starts_line(at) and kind not in _ENDINGS and kind[0].isalpha())
         offset = token.start if leads else tokens[at - 1].end
         text = f"{kind} " if leads else f" {kind}" if kind[0].isalpha() else kind
-        is_safe = kinds == (";",) and self._starts_line(at)
+        is_safe = kinds in ((";",), ("do",), ("then",)) and self._starts_line(at)
         fixes = (
             () if kinds[1:] or kind in _PHRASES else (Fix(f"Insert `{kind}`", (Edit(offset, offset, text),), is_safe),)
         )
         if kind in _CLOSERS.values() and (opened := self._open(at)):
-            opener, note = tokens[opened[-1]], Note(f"`{kind}` probably belongs here", offset, offset)
-            message = f"This `{opener.kind}` is never closed"
-            return Finding(Code.UNCLOSED_BRACKET, message, opener.start, opener.end, "opened here", "", (note,), fixes)
+            return never_closed(tokens[opened[-1]], kind, offset, fixes)
         where = f"before {_shown(token)}" if leads else f"after {_shown(tokens[at - 1])}"
         return Finding(
             Code.MISSING_TOKEN, f"Expected {wanted} {where}", offset, offset, f"{wanted} is missing", fixes=fixes
@@ -241,7 +233,7 @@ def _phrase(kind: str) -> str:
 
 
 def _shown(token: Token) -> str:
-    return "the end of the file" if token.kind == "END" else f"`{abridged(token.text, 30)}`" if token.text else "this"
+    return "the end of the file" if token.kind == "END" else quoted(token)
 
 
 def recover(grammar: Grammar, text: str, scan: Scan) -> None:

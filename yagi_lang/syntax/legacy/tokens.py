@@ -4,7 +4,7 @@ import re
 
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Edit, Finding, Fix
-from yagi_lang.syntax.tokens import MOST_FINDINGS, Scan, Token, mend_text
+from yagi_lang.syntax.tokens import QUOTED_TEXT, Scan, Token, mend_text
 
 # What each opening word is closed by.
 ENDS = {
@@ -24,24 +24,29 @@ KEYWORDS = frozenset(
 )
 
 _TOKEN = re.compile(
-    r"""[ \t\r\n\f]*(?:
+    rf"""[ \t\r\n\f]*(?:
       (?P<comment>//[^\r\n]*|/\*(?s:.*?)\*/)
     | (?P<unclosed_comment>/\*(?s:.*))
     | (?P<end>end\s+(?:action|proc|exogenous-event|if|while|pick|choose|search|for(?:each)?|sense)(?!\w))
-    | (?P<symbol>(?:precondition|effect|signal)\s*:|exogenous-event\b|@include\b|[-+=!<>]=|[+=<>,;()\[\]{}*]|_(?!\w)|-)
+    | (?P<foreign_operator>&&?|\|\|?|->|!(?!=)|[\u2227\u2228\u00ac\u2192])
+    | (?P<symbol>(?:precondition|effect|signal)\s*:|exogenous-event\b|@include\b|[-+=!<>]=|[+=<>,;()\[\]{{}}*]|_(?!\w)|-)
     | (?P<NAME>[^\W\d]\w*)
     | (?P<VARIABLE>\$\w+)
     | (?P<NUMBER>[0-9]+(?:\.[0-9]+)?)
     | (?P<TEXT>"[^"\r\n]*")
+    | {QUOTED_TEXT}
     | (?P<unclosed_text>"[^\r\n]*)
     | (?P<hash_comment>\#[^\r\n]*)
-    | (?P<quoted_text>[\u201c\u201d\u201e][^"\u201c\u201d\r\n]{0,500}["\u201c\u201d]|'[^'\r\n]{0,500}')
-    | (?P<foreign_operator>&&?|\|\|?|[!\u2227\u2228\u00ac])
     | (?P<other>.)
     | \Z)""",
     re.VERBOSE,
 )
-_WORD_FOR = {"&": "and", "\u2227": "and", "|": "or", "\u2228": "or", "!": "not", "\u00ac": "not"}
+_WORD_FOR = {
+    **dict.fromkeys("&\u2227", "and"),
+    **dict.fromkeys("|\u2228", "or"),
+    **dict.fromkeys("!\u00ac", "not"),
+    **dict.fromkeys("-\u2192", "implies"),
+}
 _ENDS_A_VALUE = ("NAME", "VARIABLE", "TEXT", "NUMBER", "}", ")")
 
 
@@ -60,10 +65,9 @@ def scan(text: str) -> Scan:
         elif kind in ("end", "symbol") or kind.isupper():
             token.kind = _kind_of(token)
             tokens.append(token)
-        elif len(result.findings) < MOST_FINDINGS:
+        elif result.should_mend(kind):
             _mend(result, token, is_spaced=text[token.end : token.end + 1].isspace())
-    last = tokens[-1].end if tokens else 0
-    tokens.append(Token("END", "", last, last))
+    result.finish()
     _mark_keywords(tokens)
     return result
 
