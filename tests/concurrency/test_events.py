@@ -76,3 +76,9 @@ def test_an_event_that_comes_during_a_search_applies_before_its_first_action():
 def test_a_loop_that_acts_now_and_then_is_not_waiting():
     run = agent_for("while (at == 1) { count(700); say(1); }", more=HELPERS).start()
     assert all(run.step() for _ in range(40))
+
+
+def test_an_event_whose_turn_never_comes_is_warned_of(capsys):
+    check("say(1);", "say(1) raise(1)", "1:raise(1)", "4:raise(2)")
+    (warning,) = capsys.readouterr().err.splitlines()
+    assert warning.endswith("The event `4:raise(2)` never came: the run ended after 1 action")

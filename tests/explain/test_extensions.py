@@ -42,3 +42,36 @@ def test_explanations(entry, parts):
 def test_a_failure_that_the_else_recovers_is_silent():
     assert Agent(LIFTS).run("try { wave(Lift.A); } else { up(Lift.A); }").reason is None
     assert "above" not in explained("try { wave(Lift.A); } else { up(Lift.A); } fuel == 0")
+
+
+@pytest.mark.parametrize(
+    ("rule", "blamed"),
+    [
+        ("always(fuel > 0) && fuel == 0", "fuel == 0"),
+        ("always(fuel > 0) && (always(fuel == 3) && final(fuel < 9))", "always(fuel == 3)"),
+        ("eventually(fuel == 0) && always(fuel > 0)", "eventually(fuel == 0)"),
+        ("always(fuel > 0) && (always(fuel == 3) || next(fuel == 0))", "always(fuel == 3) || next(fuel == 0)"),
+    ],
+)
+def test_a_rule_is_named_by_the_conjunct_that_is_broken(rule, blamed):
+    assert f"The rule `{blamed}` is not met" in explained(f"search {{ up(Lift.A); }} with (require: {rule})")
+
+
+def test_a_deep_recursion_of_a_function_is_explained():
+    assert "`even(100001)` is false" in explained("even(100001)")
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [("fluent on; on = {10, 5}; test 3 in on;", "on = {5, 10}"),
+     ('fluent on[{"3", "5"}]; on = {<"5">}; test <"3"> in on;', 'on = {<"5">}')],
+)  # fmt: skip
+def test_legacy_values_are_spelt_as_their_file_spells_them(text, shown):
+    assert f"\n  {shown}\n" in str(Agent(loads(text, "lift.y")).run().reason)
+
+
+@pytest.mark.parametrize("strategy", ["shortest", "first"])
+def test_a_limit_suggests_only_a_strategy_that_is_not_in_use(strategy):
+    result = Agent(LIFTS).plan("$i = 0; while (true) { $i += 1; }", strategy=strategy, max_states=50)
+    assert result.status == "limit"
+    assert ("--strategy first" in str(result.reason)) == (strategy != "first")

@@ -3,6 +3,8 @@
 import pytest
 
 from yagi_lang import Agent, loads
+from yagi_lang.runtime import session
+from yagi_lang.runtime.concurrency import idling
 from yagi_lang.source import limits
 
 PRELUDE = """
@@ -117,6 +119,30 @@ def test_a_timeout_ends_every_kind_of_endless_work(name):
 )
 def test_past_a_limit_comes_a_refusal(text, message, monkeypatch):
     monkeypatch.setattr(limits, "CALL_DEPTH", 1_000)
+    result = agent(text).run()
+    assert result.status == "limit"
+    assert message in result.reason.message
+
+
+HUGE_PICK = "pick [$a, $b] in [int[1:1000000], int[1:1000000]]; put($a + $b);"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (ENDLESS["counting"], "without an action"),
+        (ENDLESS["tail-call"], "without an action"),
+        (in_action("do { while (n[1]) { got = [$x]; } }"), "without an action"),
+        (ENDLESS["acting"], "has recorded more than"),
+        (in_main(f"concurrent {{ {HUGE_PICK} }} and {{}}"), "ways to go on"),
+        (in_main(f"search {{ {HUGE_PICK} }} with (strategy: first);"), "ways to go on"),
+    ],
+    ids=["counting", "tail-call", "do", "history", "process", "options"],
+)
+def test_endless_work_is_refused_without_a_timeout(text, message, monkeypatch):
+    monkeypatch.setattr(idling, "QUIET_MOVES", 1_000)
+    monkeypatch.setattr(session, "_MOST_RECORDED", 1_000)
+    monkeypatch.setattr(limits, "SET_ROWS", 1_000)
     result = agent(text).run()
     assert result.status == "limit"
     assert message in result.reason.message

@@ -1,4 +1,6 @@
+from tests.view.test_page import Page
 from tests.view.test_page import check as check
+from yagi_lang.cli.main import main
 
 ROADS = """\
 fluent road[int[1:4], int[1:4]]
@@ -70,3 +72,13 @@ def test_the_plan_is_marked_among_preferences_conditions_and_searching_processes
         page = check("plan", entry, text=ROADS)
         assert page.marked_plan() == page.actions
         assert page.actions.count("go(4)") == page.outline().count("* go(4)") == 1
+
+
+def test_a_legacy_change_outside_an_action_is_kept_apart_from_the_step_before_it(tmp_path):
+    text = 'fluent f[String]; action a() effect: f += {<"in">}; end action a(); f += {<"out">}; a();'
+    (tmp_path / "p.y").write_text(text, "utf-8")
+    assert main(["run", str(tmp_path / "p.y"), "--report", str(tmp_path / "p.html")]) == 0
+    page = Page(tmp_path / "p.html")
+    first, second = page.data["steps"]
+    assert [page.texts(first[part][0]["added"]) for part in ("changes", "later")] == [['<"in">'], ['<"out">']]
+    assert (second["changes"], "later" in second) == ([], False)

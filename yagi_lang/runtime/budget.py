@@ -10,10 +10,6 @@ from yagi_lang.source.wording import counted
 
 _WORK_BETWEEN_POLLS = 20_000
 _SECONDS_BETWEEN_REPORTS = 0.1
-_HOW_TO_SHRINK = (
-    "There may still be a plan. Raise `--max-states`, try `--strategy first` if any plan will do, "
-    "or narrow the choices with `such` and nested searches."
-)
 
 
 class Budget:
@@ -44,7 +40,9 @@ class Budget:
         self.searching = False
         self._states_before = self.states
         self.bytes = 0
+        self.suggests_first = True  # whether a hint should offer that strategy
         self.unfiled: Callable[[], int] = int  # how many successors the expansion under way has made
+        self.offered: Callable[[], int] = int  # the same for a process, or inside a search with options
 
     @property
     def seconds(self) -> float:
@@ -69,15 +67,23 @@ class Budget:
             raise Cancelled("The run was cancelled")
         now = perf_counter()
         if self.timeout is not None and now - self._started > self.timeout:
-            hint = _HOW_TO_SHRINK.replace("--max-states", "--timeout") if self.searching else "Raise `--timeout`."
+            hint = self._advice("--timeout") if self.searching else "Raise `--timeout`."
             raise LimitReached(f"The time limit of {self.timeout:g} s was reached", hint=hint)
+        if self.offered() > limits.SET_ROWS:
+            self.offered, hint = int, "Narrow its `pick` with `such`, or range over a smaller domain."
+            raise LimitReached(f"There are more than {limits.SET_ROWS:,} ways to go on from here", hint=hint)
         if not self.searching:
             return
         if self.states_left < 0 or self.unfiled() > max(self.states_left, 100_000):
             most = counted(self.max_states or limits.SEARCH_STATES, "state")
-            raise LimitReached(f"The search reached its limit of {most}", hint=_HOW_TO_SHRINK)
+            raise LimitReached(f"The search reached its limit of {most}", hint=self._advice("--max-states"))
         if self.max_states is None and self.bytes > limits.SEARCH_BYTES:
-            raise LimitReached("The search reached its memory limit of about 2 GB", hint=_HOW_TO_SHRINK)
+            raise LimitReached("The search reached its memory limit of about 2 GB", hint=self._advice("--max-states"))
         if self.progress and now - self._reported > _SECONDS_BETWEEN_REPORTS:
             self._reported = now
             self.progress(self.states, self.seconds)
+
+    def _advice(self, flag: str) -> str:
+        first = "try `--strategy first` if any plan will do, " * self.suggests_first
+        narrow = "narrow the choices with `such` and nested searches"
+        return f"There may still be a plan. Raise `{flag}`, {first}or {narrow}."

@@ -1,49 +1,27 @@
 """Online execution: runs a program against the one real situation, an action at a time."""
 
 from collections.abc import Callable, Generator, Iterable, Iterator
-from functools import lru_cache
-from itertools import islice
-from typing import Any
 
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
 from yagi_lang.runtime.compiler.legacy import announced
 from yagi_lang.runtime.compiler.online import Failure
+from yagi_lang.runtime.compiler.searching import first_sense
 from yagi_lang.runtime.concurrency.blocks import freed_blocks, without_idle_interrupts
-from yagi_lang.runtime.concurrency.idling import Idling as Idling
-from yagi_lang.runtime.concurrency.idling import Spinning, is_between_steps
+from yagi_lang.runtime.concurrency.idling import Computing, Idling, Spinning, is_between_steps
 from yagi_lang.runtime.concurrency.inbox import Inbox
 from yagi_lang.runtime.concurrency.steps import Sensing, prospects, refusals
+from yagi_lang.runtime.failures import Deadlock, NoPlan, else_of, require_shallow
 from yagi_lang.runtime.frames import END, Configuration, Deed, Frame, Node
-from yagi_lang.runtime.halts import LimitReached, Site
+from yagi_lang.runtime.halts import LimitReached
 from yagi_lang.runtime.machine import Machine
 from yagi_lang.runtime.search.outcome import Found, Move, Rest, moves
 from yagi_lang.runtime.search.replanning import act_of, ending, replan, replay
 from yagi_lang.runtime.search.searcher import Searcher, Strategy
-from yagi_lang.source import limits
-from yagi_lang.syntax import tree
 
 _STEPS_BETWEEN_POLLS = 256
 _POLLS_BETWEEN_DEPTH_CHECKS = 512
 _MOST_KEPT_FRAMES = 10_000
-
-
-class NoPlan(Exception):
-    """`dead_end` is the `search` statement, unless the whole entry was searched."""
-
-    def __init__(self, start: Configuration, states: int, dead_end: DeadEnd | None) -> None:
-        self.start = start
-        self.states = states
-        self.dead_end = dead_end
-
-
-class Deadlock(Failure):
-    """No process of `block` can step, and no event can come. The dead end is the block's statement."""
-
-    def __init__(self, dead_end: DeadEnd, block: Configuration, refused: dict[tuple[Any, ...], Failure]) -> None:
-        super().__init__(dead_end)
-        self.block = block
-        self.refused = refused  # see `refusals`
 
 
 class Execution:
@@ -58,8 +36,8 @@ class Execution:
         self.on_failure: Callable[[Failure | NoPlan], object] = lambda failure: None  # of a legacy top-level statement
         machine.namespace["settle"] = self._settle
 
-    def _settle(self, configuration: Configuration) -> None:
-        """A legacy program has changed fluents outside an action."""
+    def _settle(self, configuration: Configuration, is_in_action: bool = False) -> None:
+        """A legacy program has changed fluents outside an action, or in one that was told of before its effects."""
         if configuration[1:] != self.situation[1:]:
             self.situation = configuration
 
@@ -73,9 +51,9 @@ class Execution:
                 yield from self._drive(frame, strategy)
                 return
             except (Failure, NoPlan) as failure:
-                if not failure.dead_end or not (otherwise := handler_of(self.machine, failure.dead_end)):
+                if not failure.dead_end or not (otherwise := else_of(self.machine, failure.dead_end)):
                     raise
-                self.inbox.failed_senses += _senses(failure.dead_end.step.graph.item.node)
+                self.inbox.failed_senses += first_sense(failure.dead_end.step.graph.item.node) is not None
                 if self.machine.program.is_legacy:  # which has no `try`, so this was a top-level statement
                     yield from announced(self.machine.program, failure.dead_end, self.situation)
                     self.on_failure(failure)
@@ -89,7 +67,7 @@ class Execution:
         budget, inbox = self.machine.budget, self.inbox
         pending, script = inbox.pending, inbox.script
         configuration = (frame, *self.situation[1:])
-        polls, idling = 0, Idling(self.machine)
+        polls, idling, computing = 0, Idling(self.machine), Computing(self.machine, inbox)
         while True:
             situation = self.situation
             for _ in range(_STEPS_BETWEEN_POLLS):
@@ -127,12 +105,15 @@ class Execution:
             polls += 1
             if polls % _POLLS_BETWEEN_DEPTH_CHECKS == 0:
                 require_shallow(configuration[0])
+                computing.count(_STEPS_BETWEEN_POLLS * _POLLS_BETWEEN_DEPTH_CHECKS, configuration[0])
 
     def _perform(self, frame: Frame) -> Node:
         """Run the rest of one action. Raises Failure, and then nothing has changed."""
         node: Node = ((frame, *self.situation[1:]), None)
+        computing = Computing(self.machine, self.inbox)
         while len(node) == 2:
             self.machine.budget.spend(20)
+            computing.count(1, node[0][0])
             node = node[0][0].label.run(node[0])
         return node
 
@@ -248,28 +229,3 @@ class Execution:
                 yield node
             return block
         return None
-
-
-@lru_cache(maxsize=64)
-def _senses(declaration: tree.Node) -> bool:
-    return any(isinstance(node, tree.SenseCall) for node in tree.walk(declaration))
-
-
-def handler_of(machine: Machine, dead_end: DeadEnd) -> Frame | None:
-    """The frame for the `else` of the innermost `try` around a failed step."""
-    caller = dead_end.configuration[0]
-    step, values = dead_end.step, dead_end.values
-    while step.handler is None:
-        if caller is END:
-            return None
-        step, values, caller = caller.label.step, caller.key[2:], caller.key[1]
-    live, otherwise = dict(zip(step.live, values, strict=True)), step.handler.after[1]
-    kept = [live.get(step.handler.saved.get(local, local)) for local in otherwise.live]
-    return Frame((machine.label(otherwise, Mode.ONLINE), caller, *kept))
-
-
-def require_shallow(frame: Frame) -> None:
-    if next(islice(frame.stack(), limits.CALL_DEPTH, None), None):
-        site: Site = frame.key[1].label.step.site
-        hint = "This recursion may never end. A call that is the last thing its procedure does takes no room."
-        raise LimitReached(f"Calls are nested more than {limits.CALL_DEPTH:,} deep", site, hint)

@@ -79,6 +79,8 @@ class Machine:
         # The steps at which online execution has guessed, the latest last. One with a condition comes with
         # what is needed to find out, after a failure, whether it had a choice.
         self.guesses: dict[Step, tuple[Row, Configuration] | None] = {}
+        self.senses = 0  # how many were asked for
+        self.processes_try = False  # some process has come to a `try`
         self._labels: dict[tuple[Step, Mode], Label] = {}
         self.namespace: dict[str, Any] = operations.BY_NAME | {
             "END": END,
@@ -93,6 +95,7 @@ class Machine:
             "first_way": self._first_way,
             "sense": self._sense,
             "possible": partial(is_possible, self),
+            "is_online": lambda: self.searcher is None,
             "MET": MET,
             "show": lambda site, rows: None,
             "Rest": Rest,
@@ -151,6 +154,7 @@ class Machine:
         if (step, mode) in self._labels:
             return self._labels[step, mode]
         label = self._labels[step, mode] = Label()
+        self.processes_try |= mode is Mode.STEP and (isinstance(step, steps.Try) or step.handler is not None)
 
         def run(*arguments: Any) -> Any:
             label.run = self._compile(step, _EMITTERS[mode]())
@@ -207,7 +211,9 @@ class Machine:
             scope.unpack_configuration("_")
             scope.code.line(f"return {compile_(scope)}")
 
-        return self.define(item, ("c", *names.values()), write)(configuration, *variables.values())
+        function = self.define(item, ("c", *names.values()), write)
+        # The expression may be part of a recursive function, whose calls of itself ask for no larger stack.
+        return operations.recursing(Site(item, item.node), function, configuration, *variables.values())
 
     # Called by generated code
 
@@ -226,6 +232,7 @@ class Machine:
     def _sense(self, name: str, arguments: Row, site: Site) -> Value:
         if self.budget.searching:
             raise sensed_in_search(site)
+        self.senses += 1
         return self.sensor(name, arguments, site)
 
     def _first_way(self, begin: Callable[..., Row | None], *values: Value) -> Row | None:

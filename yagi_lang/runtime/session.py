@@ -13,11 +13,12 @@ from yagi_lang.runtime.compiler.graph import Graph
 from yagi_lang.runtime.compiler.online import Failure
 from yagi_lang.runtime.concurrency.inbox import Event
 from yagi_lang.runtime.entries import entry_graph, split_scripts
-from yagi_lang.runtime.execution import Deadlock, Execution, NoPlan
+from yagi_lang.runtime.execution import Execution
 from yagi_lang.runtime.explain.deadlocks import explain_deadlock
 from yagi_lang.runtime.explain.report import Report, Status, Stopped, errors_report
 from yagi_lang.runtime.explain.runs import explain_failure
 from yagi_lang.runtime.explain.searches import explain_no_plan
+from yagi_lang.runtime.failures import Deadlock, NoPlan
 from yagi_lang.runtime.frames import Configuration, Node, cost_of
 from yagi_lang.runtime.halts import Cancelled, Halt, LimitReached, RunError, Site
 from yagi_lang.runtime.machine import Machine, Sensor
@@ -27,16 +28,17 @@ from yagi_lang.runtime.search.every import every_plan
 from yagi_lang.runtime.search.outcome import moves
 from yagi_lang.runtime.search.searcher import Searcher
 from yagi_lang.runtime.search.strategies import STRATEGIES
-from yagi_lang.runtime.values import Row, Value, source_text
+from yagi_lang.runtime.values import Row, Value, call_text, source_text
 from yagi_lang.runtime.world import Slot
 from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.program import Program
 from yagi_lang.semantics.symbols import Kind
 from yagi_lang.source import limits
 from yagi_lang.source.text import Span
-from yagi_lang.source.wording import counted
+from yagi_lang.source.wording import abridged, counted
 
 _RECENT_ACTIONS = 20
+_MOST_RECORDED = 2_000_000
 _MOST_FAILURES = 100
 _REMEMBERED_ANSWERS = 1_000
 _SECONDS_TO_EXPLAIN = 5.0
@@ -111,6 +113,11 @@ class Session:
                     outcome.cost += cost_of(node)
                     actions.append((None, None, *node[2:]) if history else node)  # a history holds no situations
                 yield node
+                if history and count > _MOST_RECORDED:
+                    hint = "A run that is meant to go on must keep no history: drop `--json`, or pass `history=False`."
+                    raise LimitReached(f"The run has recorded more than {_MOST_RECORDED:,} actions", hint=hint)
+        if outcome.status in ("success", "failure"):
+            self._warn_of_unused_events()
         outcome.actions = list(actions) if history else []
         if (report := outcome.report) and not report.diagnostics:
             report.recent_actions = [action_text(node) for node in list(actions)[-_RECENT_ACTIONS:]]
@@ -230,6 +237,12 @@ class Session:
     def _dropped(self, event: Event, failure: Failure) -> None:
         report = explain_failure(self.machine, self._tracer(), failure)
         self.warn(f"{report.span}: Dropped an event: {report.message}")
+
+    def _warn_of_unused_events(self) -> None:
+        inbox = self.execution.inbox
+        ending = f"the run ended after {counted(inbox.actions, 'action')}"
+        for after, event in inbox.script:
+            self.warn(f"The event `{after}:{abridged(call_text(*event))}` never came: {ending}")
 
     def _tracer(self) -> Machine:
         def recall(name: str, arguments: Row, site: Site) -> Value:

@@ -4,6 +4,7 @@ An enum member is its ordinal, a tuple a `tuple` and a set a `frozenset` of tupl
 tells them apart from integers, so whatever shows a value takes its type.
 """
 
+import re
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any
@@ -16,6 +17,8 @@ from yagi_lang.syntax.literals import float_literal, string_literal
 Value = Any
 Row = tuple[Value, ...]
 
+_NUMERAL = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+
 
 def source_text(value: Value, type_: Type, most_rows: int | None = None) -> str:
     """The value as a program would write it."""
@@ -26,8 +29,7 @@ def source_text(value: Value, type_: Type, most_rows: int | None = None) -> str:
         is_legacy = type_.is_legacy or any(isinstance(column, types.Words) for column in row.items)
         rows = (in_legacy_order(value) if is_legacy else sorted(value))[:most_rows]
         shown = ["<>" if is_legacy and not item else source_text(item, row) for item in rows]
-        more = [f"... {len(value) - len(shown):,} more"] if len(shown) < len(value) else []
-        return "{" + ", ".join(shown + more) + "}"
+        return _set_text(shown, len(value))
     if isinstance(type_, types.Enum):
         return f"{type_.name}.{type_.members[value]}"
     if type_ is types.BOOLEAN:
@@ -37,6 +39,20 @@ def source_text(value: Value, type_: Type, most_rows: int | None = None) -> str:
     if isinstance(type_, types.Words):
         return f'"{value}"'  # the dialect has no escapes
     return string_literal(value) if type_ is types.STRING else str(value)
+
+
+def text_of_2012(value: Value, type_: Type, most_rows: int | None = None) -> str:
+    """A legacy value in the spelling of 2012, which has `5` for `"5"` and `{5}` for `{<"5">}`."""
+    if isinstance(type_, types.Words) and _NUMERAL.fullmatch(value):
+        return str(value)
+    if isinstance(type_, types.Set) and all(len(row) == 1 and _NUMERAL.fullmatch(row[0]) for row in value):
+        return _set_text([row[0] for row in in_legacy_order(value)[:most_rows]], len(value))
+    return source_text(value, type_, most_rows)
+
+
+def _set_text(shown: list[str], total: int) -> str:
+    more = [f"... {total - len(shown):,} more"] if len(shown) < total else []
+    return "{" + ", ".join(shown + more) + "}"
 
 
 def in_legacy_order(rows: frozenset[Row]) -> list[Row]:

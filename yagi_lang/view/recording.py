@@ -8,8 +8,8 @@ from typing import NamedTuple
 from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.compiler.online import Failure
 from yagi_lang.runtime.concurrency.inbox import Event
-from yagi_lang.runtime.execution import NoPlan
 from yagi_lang.runtime.explain.replans import replanning_notice
+from yagi_lang.runtime.failures import NoPlan
 from yagi_lang.runtime.frames import Configuration, Frame, Node, is_event
 from yagi_lang.runtime.operations import changed
 from yagi_lang.runtime.search.outcome import Found, Move, Rest
@@ -45,6 +45,12 @@ class Note(NamedTuple):
     span: Span
 
 
+class _Step(NamedTuple):
+    node: Node  # without a situation, and with a turn for its parent
+    own: dict[int, Value]  # the difference that it made
+    later: dict[int, Value] | None = None  # and that of the legacy statements after it
+
+
 class Recording(Takeover):
     """Keeps the latest steps, and the first and last searches."""
 
@@ -53,8 +59,9 @@ class Recording(Takeover):
         self._warn_of_drop, self.inbox.on_drop = self.inbox.on_drop, self._dropped
         self.notes: deque[Note] = deque(maxlen=MOST_STEPS)
         self._planned: Iterator[Turn | None] = iter(())  # for the actions of the plan under way
-        self.before = self._previous = self._latest = self.situation  # `before` the first step that is kept
-        self._steps: deque[Node] = deque()  # with a difference for each situation, and a turn for each parent
+        self.before = self.situation  # the first step that is kept
+        self._previous = self._after_step = self._latest = self.situation  # before and after the last step, and now
+        self._steps: deque[_Step] = deque()
         self.step_count = self.event_count = 0
         self.searches: list[Search] = []
         self.search_count = 0
@@ -63,25 +70,30 @@ class Recording(Takeover):
         self.step_count += 1
         self.event_count += is_event(node)
         turn = None if is_event(node) else next(self._planned, None) or turn_of(node)
-        self._steps.append((_difference(self._latest, node[0]), turn, *node[2:]))
-        self._previous, self._latest = self._latest, node[0]
+        self._steps.append(_Step((None, turn, *node[2:]), _difference(self._latest, node[0])))
+        self._previous, self._after_step, self._latest = self._latest, node[0], node[0]
         if len(self._steps) > MOST_STEPS:
-            self.before = _applied(self.before, self._steps.popleft()[0])
+            _, own, later = self._steps.popleft()
+            self.before = _applied(_applied(self.before, own), later or {})
 
-    def _settle(self, configuration: Configuration) -> None:
-        """What a legacy program changes after a step, as an action with `external` variables does, goes with it."""
+    def _settle(self, configuration: Configuration, is_in_action: bool = False) -> None:
         super()._settle(configuration)
         self._latest = self.situation
-        if self._steps:
-            self._steps[-1] = (_difference(self._previous, self._latest), *self._steps[-1][1:])
-        else:
+        if not self._steps:
             self.before = self._latest
+        elif is_in_action and not self._steps[-1].later:
+            self._after_step = self._latest
+            self._steps[-1] = _Step(self._steps[-1].node, _difference(self._previous, self._latest))
+        else:
+            self._steps[-1] = self._steps[-1]._replace(later=_difference(self._after_step, self._latest))
 
-    def steps(self) -> Iterator[Node]:
+    def steps(self) -> Iterator[tuple[Node, Configuration]]:
+        """Each step, with the situation that legacy statements have made of its own by the next."""
         situation = self.before
-        for difference, *rest in self._steps:
-            situation = _applied(situation, difference)
-            yield situation, *rest
+        for node, own, later in self._steps:
+            after = _applied(situation, own)
+            situation = _applied(after, later) if later else after
+            yield (after, *node[1:]), situation
 
     def run(self, frame: Frame, strategy: Strategy) -> Iterator[Node]:
         for node in super().run(frame, strategy):

@@ -72,18 +72,25 @@ def timeline(recording: Recording, tables: Tables) -> Json:
         for fluent in fluents
     ]
     steps, room, processes = [], _MOST_ROWS_IN_ALL, Processes(recording.machine, tables)
-    for node in recording.steps():
-        changes = []
+
+    def changes(start: Configuration, end: Configuration) -> list[Json]:
+        nonlocal room
+        found = []
         for index, fluent in enumerate(fluents):
-            old, new = (recording.machine.get(fluent.slot, situation) for situation in (before, node[0]))
-            if old is not new and (change := fluent.change_to(node[0], _MOST_CHANGED_ROWS if room > 0 else 1)):
-                changes.append({"fluent": index, **change})
+            old, new = (recording.machine.get(fluent.slot, situation) for situation in (start, end))
+            if old is not new and (change := fluent.change_to(end, _MOST_CHANGED_ROWS if room > 0 else 1)):
+                found.append({"fluent": index, **change})
                 room -= len(change["added"]) + len(change["removed"])
+        return found
+
+    for node, settled in recording.steps():
+        own, later = changes(before, node[0]), changes(node[0], settled)
+        effects = {"changes": own, **({"later": later} if later else {})}
         step = {"text": tables.text(action_text(node)), "place": tables.place(node[2].item.name_span)}
         signal = {"signal": tables.text(signal_text(node))} if node[2].signal else {}
         marks = {"event": True} if is_event(node) else {"cost": cost_of(node)} if node[2].has_cost else {}
-        steps.append({**step, **signal, **marks, **processes.describe(node[1], before, node), "changes": changes})
-        before = node[0]
+        steps.append({**step, **signal, **marks, **processes.describe(node[1], before, node), **effects})
+        before = settled
     skipped = recording.step_count - len(steps)
     notes = [
         {"after": count - skipped, "text": tables.text(text), "place": tables.place(span)}

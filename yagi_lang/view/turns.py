@@ -1,7 +1,7 @@
 """Which process took each step."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import NamedTuple
 
 from yagi_lang.runtime.compiler import graph as steps
@@ -63,8 +63,10 @@ class Processes:
 
     def _taker(self, turn: Turn, situation: Configuration, action: Node) -> Taker | None:
         tracer = self._tracer
-        with suppress(Halt), searcher_of(tracer):
-            tracer.budget.poll()
-            before, after = map(tracer.translated, turn)
-            return taker(tracer, (before, *situation[1:]), after, action)
+        for manner in (searcher_of(tracer), nullcontext()):  # a `try` decides differently online
+            with suppress(Halt), manner:
+                tracer.budget.poll()
+                before, after = map(tracer.translated, turn)
+                if found := taker(tracer, (before, *situation[1:]), after, action):
+                    return found
         return None

@@ -327,7 +327,7 @@ class Emitter(ABC):
         record, signal = self.record(step.graph, scope), step.node
         if legacy.is_told_early(step.graph, is_online=self.is_online):
             if self.is_online:
-                scope.code.line(f"settle({scope.configuration('END')})")
+                scope.code.line(f"settle({scope.configuration('END')}, True)")
             self.hand_back(self.settled_frame(self._leave(scope), scope), scope)
             return
         if isinstance(signal, tree.Call) and not step.graph.announcement:

@@ -130,6 +130,10 @@ class Try(Step):
     saved: dict[Local, Local] = field(kw_only=True)
 
 
+class Tried(Resume):
+    """The end of a `try`'s first block, and still inside it. It also keeps a last call from being a tail call."""
+
+
 class Report(Try):
     """Around a top-level statement of a legacy program. Online, a failure is reported and the next one runs."""
 

@@ -20,7 +20,7 @@ def write(emitter: "Emitter", step: steps.Step, scope: Scope) -> None:
         case Show() if emitter.is_online and isinstance(node, legacy.Show):
             scope.code.line(f"show({scope.site(node.name)}, {sets.as_frozenset(scope, node.name)})")
         case Settle() if emitter.is_online:
-            scope.code.line(f"settle({scope.configuration('END')})")
+            scope.code.line(f"settle({scope.configuration('END')}, {step.graph.commit is not None})")
         case Announce() if isinstance(node, tree.Call) and step.graph.announcement:
             scope.locals[step.graph.announcement] = scope.kept(expressions.value(scope, node.arguments[0]))
         case Import():

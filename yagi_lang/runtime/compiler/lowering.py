@@ -222,9 +222,8 @@ class Lowering:
         otherwise = self.body(node.otherwise, after)
         step = self.add(steps.Try, node, [], node.body, saved=saved)
         step.defines = frozenset(saved.values())
-        end = self.add(steps.Resume, node, [after])  # keeps a last call from being a tail call
         outer, self.handler = self.handler, step
-        step.after = [self.body(node.body, end), otherwise]
+        step.after = [self.body(node.body, self.add(steps.Tried, node, [after])), otherwise]
         self.handler = outer
         return step
 

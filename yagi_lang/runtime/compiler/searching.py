@@ -1,5 +1,7 @@
 """The code that a search runs: all successors of a configuration, and a quick look at whether it may end."""
 
+from functools import lru_cache
+
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.backtracking import Backtracking
 from yagi_lang.runtime.compiler.candidates import candidates
@@ -58,13 +60,41 @@ class Expanding(Backtracking):
     def start_processes(self, step: steps.Fork, scope: Scope) -> None:
         processes = first_processes(step, scope)
         label = scope.module.constant(scope.machine.label(step.block, self.mode))
-        self.hand_back(f"frames[{label}, {self.settled_frame(step.next, scope)}, {processes}]", scope)
+        self.hand_back(f"frames[{label}, {self.frame_after(step, scope)}, {processes}]", scope)
+
+    def frame_after(self, step: Step, scope: Scope) -> str:
+        """What follows a step that takes a frame of its own."""
+        return self.settled_frame(step.next, scope)
 
 
 class Stepping(Expanding):
     """The code of a process. A test statement goes to `paid` at no cost, as a step without an action."""
 
     mode = Mode.STEP
+
+    def _must_cut(self, step: Step, scope: Scope) -> bool:
+        return isinstance(step, steps.Try | steps.Tried) or super()._must_cut(step, scope)
+
+    def frame_after(self, step: Step, scope: Scope) -> str:
+        """It stays inside any `try`, whose `else` is found through it."""
+        is_tried = step.handler or any(resume.handler for resume, _ in scope.callers)
+        return self.frame(step.next, scope) if is_tried else super().frame_after(step, scope)
+
+    def try_else(self, step: steps.Try, scope: Scope) -> None:
+        """Online nothing looks ahead: should the first block get stuck, `prospects` finds the `else`."""
+        assert isinstance(step.node, tree.Try)
+        self.fork(
+            f"is_online() or {scope.machine.possibility(scope, step.node.body)}",
+            lambda: self.hand_back(self.frame(step.next, scope), scope),
+            lambda: self.walk(step.after[1], scope),
+            scope,
+        )
+
+    def begin(self, step: Step, scope: Scope) -> None:
+        if isinstance(step, steps.Tried):  # what follows is outside the block, and must be seen to be
+            self.hand_back(self.frame(step.next, scope), scope)
+        else:
+            super().begin(step, scope)
 
     def passed(self, step: steps.Test, scope: Scope) -> None:
         if step.ends_statement and step.graph.commit is None:
@@ -83,7 +113,7 @@ class Stepping(Expanding):
 
     def _defer(self, part: tree.Node | None, step: Step, scope: Scope) -> bool:
         """If this part of an action senses, offer the rest of the action from `step` on as a step not yet run."""
-        sense = next((node for node in tree.walk(part) if isinstance(node, tree.SenseCall)), None) if part else None
+        sense = part and first_sense(part)
         if sense is not None:
             scope.item = step.graph.item
             label = scope.module.constant(scope.machine.label(step, Mode.ONLINE))
@@ -95,7 +125,12 @@ class Stepping(Expanding):
     def plan(self, step: steps.Plan, scope: Scope) -> None:
         start = scope.kept(first_frame(self, step, scope))
         label = scope.module.constant(scope.machine.label(step.following, self.mode))
-        self.hand_back(f"frames[{label}, {self.settled_frame(step.next, scope)}, Rest({start}, None), None]", scope)
+        self.hand_back(f"frames[{label}, {self.frame_after(step, scope)}, Rest({start}, None), None]", scope)
+
+
+@lru_cache(maxsize=64)
+def first_sense(part: tree.Node) -> tree.SenseCall | None:
+    return next((node for node in tree.walk(part) if isinstance(node, tree.SenseCall)), None)
 
 
 def first_frame(emitter: Emitter, step: steps.Plan, scope: Scope) -> str:

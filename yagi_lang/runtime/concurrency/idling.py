@@ -18,6 +18,7 @@ _RANDOM_ROUNDS_BEFORE_EVENT = 64
 _MOST_RANDOM_ROUNDS = 4096
 _FIRST_PATIENCE = 64  # moves
 _GREATEST_PATIENCE = 4096
+QUIET_MOVES = 20_000_000  # rounds of loops, and recursive calls
 
 
 def is_between_steps(frame: Frame) -> bool:
@@ -93,6 +94,26 @@ def _is_alike(frame: Frame, other: Frame) -> bool:
         if one.key[1] is two.key[1]:
             return True
     return False
+
+
+class Computing:
+    """Notices a loop that never comes back to the same configuration, such as one that counts, and never acts."""
+
+    def __init__(self, machine: "Machine", inbox: Inbox) -> None:
+        self._machine, self._inbox = machine, inbox
+        self._moves, self._history = 0, (0, 0)
+
+    def count(self, moves: int, frame: Frame) -> None:
+        """It may go on if a timeout will end it, or an event may."""
+        machine, inbox = self._machine, self._inbox
+        history = inbox.actions, machine.senses
+        self._moves, self._history = self._moves + moves if history == self._history else 0, history
+        if self._moves <= QUIET_MOVES or frame is END or machine.budget.timeout is not None or inbox.is_open:
+            return
+        if not (is_between_steps(frame) and inbox.wait(machine.budget)):
+            hint = "It may never end. With `--timeout`, it goes on for as long as that allows."
+            raise LimitReached(f"This went round {QUIET_MOVES:,} times without an action", frame.label.step.site, hint)
+        self._moves = 0
 
 
 class Spinning:

@@ -7,10 +7,10 @@ from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.concurrency.blocks import is_block
 from yagi_lang.runtime.concurrency.steps import Prospects, attempt_of, prospects, refusals
-from yagi_lang.runtime.execution import Deadlock
 from yagi_lang.runtime.explain.causes import Inspector, cause_of
 from yagi_lang.runtime.explain.report import Cause, Report
 from yagi_lang.runtime.explain.runs import call_stack, explain_failure
+from yagi_lang.runtime.failures import Deadlock
 from yagi_lang.runtime.frames import END, Frame, Node
 from yagi_lang.runtime.halts import Halt
 from yagi_lang.runtime.machine import Machine

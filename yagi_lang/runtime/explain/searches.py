@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.compiler.graph import Step
-from yagi_lang.runtime.execution import NoPlan
 from yagi_lang.runtime.explain.causes import cause_of
 from yagi_lang.runtime.explain.report import Exploration, Impossible, Report, Tally
 from yagi_lang.runtime.explain.runs import call_stack
+from yagi_lang.runtime.failures import NoPlan
 from yagi_lang.runtime.frames import Configuration, Node, arguments_of
 from yagi_lang.runtime.halts import Halt
 from yagi_lang.runtime.machine import Machine

@@ -1,13 +1,17 @@
 """An explanation as text."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from yagi_lang.runtime.explain.report import Cause, Exploration, Report, Tally, condition_text
-from yagi_lang.runtime.values import source_text
+from yagi_lang.runtime.values import source_text, text_of_2012
 from yagi_lang.semantics import types
+from yagi_lang.source import dialects
 from yagi_lang.source.diagnostics import Label
 from yagi_lang.source.rendering import Painter, printable, remark, render_diagnostic, snippet, title
+from yagi_lang.source.text import SourceFile
 from yagi_lang.source.wording import abridged, counted
+from yagi_lang.syntax.legacy.tokens import scan
 
 _MOST_ACTIONS = 20
 
@@ -52,8 +56,15 @@ def _heading(text: str, paint: Painter) -> str:
     return "  " + paint("bold", text + ":")
 
 
+@lru_cache(maxsize=1)
+def _has_bare_numbers(file: SourceFile) -> bool:
+    """Whether it is a legacy file in the spelling of 2012."""
+    return dialects.is_legacy(file.path) and any(token.kind == "NUMBER" for token in scan(file.text).tokens)
+
+
 def _values(cause: Cause, indent: str) -> list[str]:
-    lines = [f"{name} = {abridged(source_text(value, type_, 12), 200)}" for name, value, type_ in cause.variables]
+    spell = text_of_2012 if _has_bare_numbers(cause.span.file) else source_text
+    lines = [f"{name} = {abridged(spell(value, type_, 12), 200)}" for name, value, type_ in cause.variables]
     for name, rows, total, columns, is_functional, is_legacy in cause.relations:
         if is_functional:
             for *key, value in rows:
@@ -61,8 +72,9 @@ def _values(cause: Cause, indent: str) -> list[str]:
                 lines.append(f"{name}{subscript} = {abridged(source_text(value, columns[-1], 12), 200)}")
             lines += [f"... {counted(total - len(rows), 'more key')} of {name}"] * (total > len(rows))
             continue
-        shown = ["<>" if is_legacy and not row else source_text(row, types.Tuple(columns)) for row in rows]
-        lines.append(f"{name} = {{{', '.join(shown + [f'... {total - len(rows):,} more'] * (total > len(rows)))}}}")
+        listed = spell(frozenset(rows), types.Set(columns, is_legacy=is_legacy))
+        more = f", ... {total - len(rows):,} more" * (total > len(rows))
+        lines.append(f"{name} = {listed[:-1]}{more}}}")
     return [printable(indent + line) for line in lines]
 
 

@@ -20,6 +20,7 @@ def every_plan(searcher: Searcher, start: Configuration, max_actions: int) -> It
     levels: dict[int, dict[Sequence, dict[Configuration, Node]]] = defaultdict(lambda: defaultdict(dict))
     levels[0][()][start] = (start, None)
     owed, searcher.max_actions = _Owed(searcher), max_actions
+    searcher.budget.suggests_first = False
     out = searcher.successors()
     while levels:
         length = min(levels)

@@ -11,7 +11,7 @@ _QUIET_STEPS = 256  # after these, what goes on without acting waits until all e
 
 
 def first(searcher: Searcher, start: Configuration) -> Found | None:
-    searcher.optimal = False
+    searcher.optimal = searcher.budget.suggests_first = False
     out = searcher.successors()
     seen: set[Configuration] = set()
     stack: list[Node] = [(start, None)]

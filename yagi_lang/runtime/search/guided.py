@@ -6,6 +6,7 @@ A plan's preference weight must not pass the tolerance, which rises from 0 until
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,7 @@ from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.code import Scope
 from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.compiler.temporal import Rule, compile_rule, rule_for
+from yagi_lang.runtime.explain.rules import violated_conjunct
 from yagi_lang.runtime.formulas import Formula, Obligation, progressed
 from yagi_lang.runtime.frames import END, Configuration, Frame, Label, Node
 from yagi_lang.runtime.halts import OutOfRange, RunError
@@ -50,6 +52,7 @@ class Guide:
         self._cheapest_first = lru_cache(maxsize=4096)(_cheapest_first)
         self._recent: dict[object, Formula] = {}
         self._recent_search: Searcher | None = None
+        self._verdicts: dict[tree.Node, steps.Step] = {}
         self._estimator: Callable[..., float] | None = None
         label.run, label.peek, label.search = self._expand, self._peek, self._search
 
@@ -79,6 +82,8 @@ class Guide:
         named = self._options.get("strategy")
         name = named.text if isinstance(named, tree.Name) else None
         strategy = STRATEGIES.get(name, STRATEGIES["shortest"]) if name else searcher.strategy
+        if name:  # which the flag does not override
+            searcher.budget.suggests_first = False
         if "estimate" not in self._options or strategy is STRATEGIES["first"]:
             return strategy
         return partial(informed, estimate=self._estimate, greedy=name == "greedy")
@@ -115,6 +120,7 @@ class Guide:
             if self._advance(formulas, configuration, None, node, at_end=True) is not None:
                 silent(((END, *configuration[1:]), node))
             return
+        self._machine.budget.offered = out.count
         inner.label.run(node, (inner, *configuration[1:]), *out.sinks)
 
         def wrapped(successor: Node) -> Node | None:
@@ -154,7 +160,9 @@ class Guide:
         for formula in formulas:
             left.append(formula and progressed(self._cheapest_first(formula), step))
             if self._requires and left[0] is None:
-                self._trace(configuration, action, node)
+                if self._machine.tracing:
+                    conjunct = violated_conjunct(self._machine, self._rules[0], formula, step)
+                    self._trace(conjunct, configuration, action, node)
                 return None
         weight = self._weigh(tuple(left))[0]
         if weight > configuration[0].key[-1]:
@@ -168,10 +176,10 @@ class Guide:
             self._recent_search, self._recent = self._machine.searcher, {}
         return self._recent
 
-    def _trace(self, configuration: Configuration, action: Node | None, node: Node) -> None:
-        if self._machine.tracing:
-            dead_end = DeadEnd(self._step.verdict, configuration[0].key[3], (END, *configuration[1:]), action=action)
-            self._machine.namespace["trace"](dead_end, node)
+    def _trace(self, conjunct: tree.Node, configuration: Configuration, action: Node | None, node: Node) -> None:
+        verdict = self._verdicts.setdefault(conjunct, replace(self._step.verdict, node=conjunct))
+        dead_end = DeadEnd(verdict, configuration[0].key[3], (END, *configuration[1:]), action=action)
+        self._machine.namespace["trace"](dead_end, node)
 
 
 def _cheapest_first(formula: frozenset[Any]) -> list[Any]:

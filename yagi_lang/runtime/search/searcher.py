@@ -139,7 +139,7 @@ class Searcher:
             self.optimal, self.cut_at = False, self.cut_at or site
             return None
         if len(self._under_way) >= limits.NESTED_SEARCHES:
-            hint = "Only the outermost call of a recursion needs `search`."
+            hint = "Only the outermost call of a recursion needs `search`. A `try` and a `possible` search too."
             raise LimitReached(f"Searches are nested more than {limits.NESTED_SEARCHES:,} deep", site, hint)
         held, max_actions, self.max_actions = self.budget.bytes, self.max_actions, None
         self._under_way.add(key)

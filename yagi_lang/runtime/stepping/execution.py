@@ -11,10 +11,10 @@ from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
 from yagi_lang.runtime.concurrency.blocks import is_block
 from yagi_lang.runtime.concurrency.idling import Idling
-from yagi_lang.runtime.execution import Deadlock, require_shallow
 from yagi_lang.runtime.explain.replans import replanning_notice
 from yagi_lang.runtime.explain.report import Report
 from yagi_lang.runtime.explain.text import render_report
+from yagi_lang.runtime.failures import Deadlock, require_shallow
 from yagi_lang.runtime.frames import END, Deed, Frame, Node
 from yagi_lang.runtime.halts import Halt, LimitReached, RunError, Site
 from yagi_lang.runtime.search.outcome import Found, Move, Rest

@@ -62,6 +62,12 @@ class _OneStepEveryWay(_OneStep, Expanding):
             indent, call = scope.code.lines.pop()
             scope.code.lines.append((indent, f"yield from {call} or ()"))
 
+    def try_else(self, step: steps.Try, scope: Scope) -> None:
+        if isinstance(scope.machine, SteppingMachine) and scope.machine.retraces:
+            self.choose(step, scope)
+        else:
+            super().try_else(step, scope)
+
     def order(self, rows: str) -> str:
         return f"ordered({rows})"
 
@@ -88,6 +94,7 @@ class SteppingMachine(Machine):
         super().__init__(ordinary.program, 0, ordinary.sensor, tracing=True)
         self.calls = self.graphs = graphs
         self.dead_end: DeadEnd | None = None  # the latest
+        self.retraces = False  # a step that was taken online, where no `try` looks ahead
         self._expand = expand
         self._every_way: dict[Step, Callable[..., Iterator[Node] | None]] = {}
         self.plain = plain = Machine(ordinary.program, 0, ordinary.sensor)

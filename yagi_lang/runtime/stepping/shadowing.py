@@ -28,7 +28,7 @@ class Shadow:
         self._graphs = graphs
         self._fluents: Row = ()
         self._machine = SteppingMachine(ordinary, graphs)
-        self._machine.sensor = self._recall
+        self._machine.sensor, self._machine.retraces = self._recall, True
         self.plain = self._machine.plain
         self._interleaver = Interleaver(self._machine)
 

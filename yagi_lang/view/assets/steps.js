@@ -17,8 +17,11 @@ function fluentsAt(at) {
   return fluents;
 }
 
+// A legacy program's statements may change fluents `later`, before the next action.
+const allChanges = (step) => [...step.changes, ...(step.later ?? [])];
+
 function applyStep(fluents, step) {
-  for (const { fluent, added, removed, unlisted = [0, 0] } of step.changes) {
+  for (const { fluent, added, removed, unlisted = [0, 0] } of allChanges(step)) {
     for (const row of removed) fluents[fluent].rows.delete(row);
     for (const row of added) fluents[fluent].rows.add(row);
     fluents[fluent].size += added.length + unlisted[0] - removed.length - unlisted[1];
@@ -69,17 +72,20 @@ function changeChips({ fluent, added, removed, unlisted = [0, 0] }) {
   return [...chips("del", "− ", removed, unlisted[1]), ...chips("ins", "+ ", added, unlisted[0])];
 }
 
+const laterChanges = ({ later }) =>
+  later && el("p.notice", "Then, outside any action: ", el("span.changes", later.map(changeChips)));
+
 function stepRow(step, at) {
   const signal = "signal" in step && el("span.signal", "→ " + text(step.signal));
   const action = el("span.action", rowLink(step.place, text(step.text)), stepTags(step), signal);
   const changes = el("span.changes", step.changes.map(changeChips));
-  return el("li", el("span.count", stepNumber(at)), action, changes, notices(at));
+  return el("li", el("span.count", stepNumber(at)), action, changes, laterChanges(step), notices(at));
 }
 
 function situationAt(at) {
-  const changes = at ? data.steps[at - 1].changes : [];
+  const changes = at ? allChanges(data.steps[at - 1]) : [];
   const entries = fluentsAt(at).map(({ rows, size }, index) => {
-    const { added = [], removed = [] } = changes.find((change) => change.fluent === index) ?? {};
+    const { added = [], removed = [] } = changes.findLast((change) => change.fluent === index) ?? {};
     const shown = sortedRows([...rows, ...removed]).slice(0, 250);
     const more = size - shown.filter((row) => rows.has(row)).length;
     const kind = (row) => (added.includes(row) ? "ins" : rows.has(row) ? "span" : "del");

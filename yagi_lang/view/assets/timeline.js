@@ -87,7 +87,7 @@ function timelinePanel() {
     const step = data.steps[now - 1];
     const what = step && [el("code", `${stepNumber(now)}. `, link(step.place, text(step.text)), stepTags(step))];
     const parts = step ? [...what, el("span.changes", step.changes.map(changeChips))] : [startName()];
-    caption.replaceChildren(...parts, ...notices(now));
+    caption.replaceChildren(...parts, ...(step?.later ? [laterChanges(step)] : []), ...notices(now));
     slider.value = now;
   };
   moment.listeners.push(show);

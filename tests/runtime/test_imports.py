@@ -1,0 +1,43 @@
+"""Each module can be the first that is imported."""
+
+import ast
+from functools import cache
+from pathlib import Path
+
+import yagi_lang
+
+ROOT = Path(yagi_lang.__file__).parent
+FILES = {
+    ".".join(path.relative_to(ROOT.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in ROOT.rglob("*.py")
+}
+
+
+@cache
+def imports(module):
+    """What it imports as it loads, each with whether it takes a name from there."""
+    found = []
+    for node in ast.parse(FILES[module].read_text("utf-8")).body:
+        if isinstance(node, ast.ImportFrom) and node.module in FILES:
+            for alias in node.names:
+                inner = f"{node.module}.{alias.name}"
+                found.append((inner, False) if inner in FILES else (node.module, True))
+    return list(dict.fromkeys(found))
+
+
+def load(module, loading, loaded):
+    """As Python would. Really importing every module afresh takes too long."""
+    if module in loaded:
+        return
+    loaded.add(module)
+    loading = [*loading, module]
+    if package := module.rpartition(".")[0]:
+        load(package, loading[:-1], loaded)
+    for other, takes_name in imports(module):
+        assert not (takes_name and other in loading), " -> ".join([*loading, other])
+        load(other, loading, loaded)
+
+
+def test_no_module_takes_a_name_from_one_that_is_still_loading():
+    for module in FILES:
+        load(module, [], set())
