@@ -1,0 +1,1 @@
+"""Fuzzers. They are run by hand, not by the tests."""
