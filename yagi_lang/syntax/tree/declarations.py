@@ -1,0 +1,121 @@
+"""Declarations."""
+
+from yagi_lang.syntax.tree.expressions import Literal, Name, Set, TupleType, Variable
+from yagi_lang.syntax.tree.nodes import Block, Expression, Node, TypeExpression, node
+
+
+class Declaration(Node):
+    __slots__ = ()
+
+
+@node
+class Include(Declaration):
+    path: Literal
+
+
+@node
+class IgnoreUnused(Declaration):
+    names: list[Name]
+
+
+@node
+class NamedDeclaration(Declaration):
+    name: Name
+
+
+@node
+class Enum(NamedDeclaration):
+    members: list[Name]
+
+
+@node
+class Fluent(NamedDeclaration):
+    domain: TupleType
+
+
+@node
+class FunctionalFluent(NamedDeclaration):
+    domain: TupleType | None
+    result: TypeExpression
+    default: Expression
+
+
+@node
+class Constant(NamedDeclaration):
+    value: Expression
+
+
+@node
+class TypeAlias(NamedDeclaration):
+    type: TypeExpression
+
+
+@node
+class Fact(NamedDeclaration):
+    domain: TupleType
+    rows: Set
+
+
+@node
+class Parameter(Node):
+    type: TypeExpression
+    variable: Variable
+
+
+@node
+class Routine(NamedDeclaration):
+    """A declaration that takes parameters."""
+
+    parameters: list[Parameter]
+
+
+class Signal(Routine):
+    __slots__ = ()
+
+
+@node
+class Sense(Routine):
+    result: TypeExpression
+
+
+@node
+class Function(Routine):
+    result: TypeExpression
+    body: Expression
+
+
+@node
+class Clause(Node):
+    """The `poss`, `do`, `cost` or `signal` part of an action, from its keyword on."""
+
+    body: Expression | Block
+
+
+@node
+class Action(Routine):
+    poss: Clause | None
+    effect: Clause | None
+    cost: Clause | None
+    signal: Clause | None
+
+
+class Event(Action):
+    """An `exogenous action`."""
+
+    __slots__ = ()
+
+
+@node
+class Procedure(Routine):
+    body: Block
+
+
+@node
+class Situation(NamedDeclaration):
+    body: Block
+
+
+class BrokenDeclaration(NamedDeclaration):
+    """Text that recovery skipped, with the name that it seems to declare."""
+
+    __slots__ = ()

@@ -1,0 +1,195 @@
+"""Expressions and types, which hold each other."""
+
+from yagi_lang.syntax.tree.nodes import Block, Expression, Node, Operator, TypeExpression, node
+
+# Types
+
+
+@node
+class IntType(TypeExpression):
+    low: Expression | None
+    high: Expression | None
+
+
+@node
+class PrimitiveType(TypeExpression):
+    keyword: str
+
+
+@node
+class NamedType(TypeExpression):
+    name: "Name"
+
+
+@node
+class TupleType(TypeExpression):
+    items: list[TypeExpression]
+
+
+@node
+class SetType(TypeExpression):
+    element: TypeExpression
+
+
+class MissingType(TypeExpression):
+    __slots__ = ()
+
+
+# Expressions
+
+
+@node
+class Name(Expression):
+    """Any use or declaration of a global name. The text is empty if the name is missing."""
+
+    text: str
+
+
+@node
+class Variable(Expression):
+    """The text includes the `$`, and is empty if the variable is missing."""
+
+    text: str
+
+
+@node
+class Literal(Expression):
+    value: bool | int | float | str
+
+
+class Wildcard(Expression):
+    __slots__ = ()
+
+
+class Missing(Expression):
+    __slots__ = ()
+
+
+@node
+class Member(Expression):
+    enum: Name
+    member: Name
+
+
+@node
+class Tuple(Expression):
+    items: list[Expression]
+
+
+@node
+class Set(Expression):
+    domain: TupleType | None
+    items: list[Expression]
+
+
+@node
+class TypeValue(Expression):
+    """A type where an expression stands. It is legal only as the domain after `in`."""
+
+    type: TypeExpression
+
+
+@node
+class Group(Expression):
+    inner: Expression
+
+
+@node
+class Subscript(Expression):
+    target: Name | Variable
+    row: Tuple
+
+
+@node
+class Call(Expression):
+    name: Name
+    arguments: list[Expression]
+
+
+@node
+class SenseCall(Expression):
+    call: Call
+
+
+@node
+class Option(Node):
+    name: Name
+    value: Expression
+
+
+@node
+class Search(Expression):
+    """`search p()`, or `achieve(goal)` if that has options. Without them it is a plain `Call`."""
+
+    call: Call
+    options: list[Option]
+
+
+@node
+class Possible(Expression):
+    body: Block
+
+
+@node
+class Conditional(Expression):
+    condition: Expression
+    then: Expression
+    otherwise: Expression
+
+
+@node
+class Unary(Expression):
+    operator: str
+    operand: Expression
+
+
+@node
+class Cast(Expression):
+    type: IntType
+    operand: Expression
+
+
+@node
+class Arithmetic(Expression):
+    """Operators of one precedence, applied from the left."""
+
+    operands: list[Expression]
+    operators: list[Operator]
+
+
+@node
+class Logic(Expression):
+    """A chain of one of `&&`, `||` and `->`."""
+
+    operator: str
+    operands: list[Expression]
+
+
+@node
+class Comparison(Expression):
+    left: Expression
+    operator: Operator
+    right: Expression
+
+
+@node
+class Assignment(Expression):
+    target: Expression
+    operator: Operator
+    value: Expression
+
+
+@node
+class Quantifier(Expression):
+    """`exists` or `for`, which are conditions, or `select`, which is a set."""
+
+    keyword: str
+    pattern: Tuple
+    source: Expression
+    condition: Expression | Block | None
+
+
+def ungrouped(expression: Expression) -> Expression:
+    while isinstance(expression, Group):
+        expression = expression.inner
+    return expression

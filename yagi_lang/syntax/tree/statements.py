@@ -1,0 +1,76 @@
+"""Statements."""
+
+from yagi_lang.syntax.tree.expressions import Option, Tuple
+from yagi_lang.syntax.tree.nodes import Block, Expression, Node, Statement, node
+
+
+@node
+class ExpressionStatement(Statement):
+    expression: Expression
+
+
+@node
+class Pick(Statement):
+    pattern: Tuple
+    source: Expression
+    condition: Expression | Block | None
+
+
+@node
+class Arm(Node):
+    condition: Expression
+    body: Block
+
+
+@node
+class If(Statement):
+    arms: list[Arm]
+    otherwise: Block | None
+
+
+@node
+class While(Statement):
+    condition: Expression
+    body: Block
+
+
+@node
+class Choose(Statement):
+    branches: list[Block]
+
+
+@node
+class Repeat(Statement):
+    body: Block
+
+
+@node
+class Try(Statement):
+    body: Block
+    otherwise: Block
+
+
+@node
+class SearchBlock(Statement):
+    body: Block
+    options: list[Option]
+
+
+@node
+class Concurrent(Statement):
+    """The keyword is `concurrent`, `prioritized` or, with one branch, `concurrent repeat`."""
+
+    keyword: str
+    branches: list[Block]
+
+
+@node
+class Whenever(Statement):
+    condition: Expression
+    body: Block
+
+
+class BrokenStatement(Statement):
+    """Text that recovery skipped."""
+
+    __slots__ = ()
