@@ -149,3 +149,9 @@ def test_fmt_points_to_migrate(yagi, flags):
     ended = yagi("fmt", WORLD, *flags)
     assert (ended.code, ended.out) == (0, "") and "`yagi migrate robot.y`" in ended.err
     assert Path("robot.y").read_text() == WORLD
+
+
+def test_top_level_variables_take_linear_room():
+    program = analysed("".join(f'$v{number} = "a";' for number in range(500)) + "test $v0 == $v499;")
+    assert not [found for found in program.diagnostics if found.severity == "error"]
+    assert sum(map(len, program.items[0].chunk.inherited.values())) < 2_000

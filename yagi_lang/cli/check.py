@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
-from yagi_lang.cli.console import Exit, complain, painter, write_bytes, write_diff
+from yagi_lang.cli.console import Exit, complain, painter, warn, write_bytes, write_diff
 from yagi_lang.cli.formats import FOR_PEOPLE, formatted
 from yagi_lang.cli.paths import add_path_arguments, find_sources, reads_stdin
 from yagi_lang.source.diagnostics import Diagnostic
@@ -48,7 +48,7 @@ class _Check:
         first = Path(arguments.stdin_filename or next(iter(arguments.paths), "."))
         self._format = arguments.format or self._settings.within(first if os.path.isdir(first) else first.parent).format
         if not self._sources and not self.had_trouble and not arguments.force_exclude:
-            print(f"{painter(sys.stderr)('warning', 'warning')}: found no YAGI files to check", file=sys.stderr)
+            warn("found no YAGI files to check")
 
     def check(self) -> bool:
         return self._report(self._batch.check(), sys.stdout)

@@ -6,7 +6,7 @@ import sys
 from enum import IntEnum
 from typing import TextIO
 
-from yagi_lang.source.rendering import Painter
+from yagi_lang.source.rendering import Painter, title
 from yagi_lang.source.text import LINE_BREAK
 
 
@@ -23,7 +23,13 @@ class UsageError(Exception):
 
 
 def painter(stream: TextIO) -> Painter:
-    return Painter(stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb")
+    wanted = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return Painter(stream.isatty() and wanted and _shows_colour())
+
+
+def _shows_colour() -> bool:
+    """The classic Windows console prints colour codes as text. Terminals that understand them set a variable."""
+    return os.name != "nt" or any(name in os.environ for name in ("WT_SESSION", "TERM_PROGRAM", "TERM", "ANSICON"))
 
 
 def prepare_streams() -> None:
@@ -34,8 +40,11 @@ def prepare_streams() -> None:
 
 
 def complain(message: str) -> None:
-    paint = painter(sys.stderr)
-    print(paint("error", "error") + paint("bold", f": {message}"), file=sys.stderr)
+    print(title("error", "error", message, painter(sys.stderr)), file=sys.stderr)
+
+
+def warn(message: str) -> None:
+    print(title("warning", "warning", message, painter(sys.stderr)), file=sys.stderr)
 
 
 def write_bytes(data: bytes) -> None:
@@ -52,8 +61,3 @@ def write_diff(diff: str) -> None:
     paint = painter(sys.stdout)
     for line in LINE_BREAK.split(diff)[:-1]:
         print(paint({"+": "good", "-": "error", "@": "margin"}.get(line[:1], "dim"), line))
-
-
-def warn(message: str) -> None:
-    paint = painter(sys.stderr)
-    print(paint("warning", "warning") + paint("bold", f": {message}"), file=sys.stderr)

@@ -28,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(paint(code.severity, f"{code.severity}[{code}]"), end="\n\n")
         print(*_for_terminal(page(code).markdown, paint), sep="\n")
         if code.severity == "warning":
-            print(f"\nIf it is meant, end the line with `# yagi: ignore[{code}]`.")
+            print(f"\nIf it is meant, end the line with `# yagi: ignore[{code}]`. In a `.y` file, write `//` for `#`.")
     return Exit.SUCCESS
 
 

@@ -9,7 +9,7 @@ from yagi_lang.cli.paths import add_path_arguments, find_sources, reads_stdin
 from yagi_lang.source.collector import collector_paused
 from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.files import ReadError
-from yagi_lang.source.rendering import printable, render_diagnostic
+from yagi_lang.source.rendering import printable_line, render_diagnostic
 from yagi_lang.source.text import SourceFile
 from yagi_lang.source.wording import counted
 
@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
     named = set(map(Path, arguments.paths))
     legacy = [s for s in sources if is_legacy(s.path) and (s.path in named or reads_stdin(arguments))]
     for source in legacy:
-        name = printable(str(source.path))
+        name = printable_line(source.path)
         warn(f"{name} is in the legacy dialect, which is left as it is. `yagi migrate {name}` translates it.")
     if legacy and reads_stdin(arguments) and not dry:
         write_bytes(encode_source(legacy[0], legacy[0].text))
@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.diff:
             write_diff(unified_diff(source, text))
         elif arguments.check:
-            print(f"Would reformat {printable(str(source.path))}")
+            print(f"Would reformat {printable_line(source.path)}")
         else:
             try:
                 write_source(source, text)

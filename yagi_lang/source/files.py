@@ -5,7 +5,7 @@ import stat
 from pathlib import Path
 
 from yagi_lang.source import limits
-from yagi_lang.source.text import UTF8, Encoding, SourceFile
+from yagi_lang.source.text import LINE_BREAK, UTF8, Encoding, SourceFile
 
 WINDOWS_1252 = Encoding("cp1252")
 _MARKED = (
@@ -46,12 +46,16 @@ def decode_source(path: Path, data: bytes) -> SourceFile:
     if len(data) > limits.FILE_BYTES:
         raise ReadError(path, f"it is larger than the limit of {limits.FILE_BYTES // 2**20} MiB")
     marked = [encoding for encoding in _MARKED if data.startswith(encoding.mark)]
+    lines = []
     for encoding in marked or (UTF8, WINDOWS_1252):
+        content = data[len(encoding.mark) :]
         try:
-            text = data[len(encoding.mark) :].decode(encoding.codec)
-        except UnicodeDecodeError:
+            text = content.decode(encoding.codec)
+        except UnicodeDecodeError as error:
+            lines.append(len(LINE_BREAK.split(content[: error.start].decode(encoding.codec))))
             continue
         if "\0" in text:
             raise ReadError(path, "it holds NUL bytes, so it is binary or in an unmarked encoding; save it as UTF-8")
         return SourceFile(path, text, encoding)
-    raise ReadError(path, "it is not valid UTF-8, UTF-16 or Windows-1252 text; save it as UTF-8")
+    tried = marked[0].codec.upper() if marked else "UTF-8 or Windows-1252"
+    raise ReadError(path, f"it is not valid {tried} text at line {max(lines)}; save it as UTF-8")

@@ -19,6 +19,11 @@ def printable(text: str) -> str:
     return "".join("\ufffd" if c not in "\n\t" and unicodedata.category(c) in unsafe else c for c in text)
 
 
+def printable_line(text: object) -> str:
+    """A file's name may hold a line break, after which CI would read the rest as a line of ours."""
+    return printable(str(text)).replace("\n", " ")
+
+
 class Painter:
     def __init__(self, colour: bool = False) -> None:
         self.colour = colour
@@ -53,7 +58,7 @@ def snippet(main: Label, related: Sequence[Label], style: str, paint: Painter) -
     for file, in_file in groupby(labels, key=lambda label: label.span.file):
         group = list(in_file)
         place = main.span if file is main.span.file else group[0].span
-        lines += [f" {' ' * width}{paint('margin', '-->')} {printable(str(place))}", margin]
+        lines += [f" {' ' * width}{paint('margin', '-->')} {printable_line(place)}", margin]
         shown, previous = None, 0
         for label in group:
             number = label.span.line

@@ -1,18 +1,16 @@
 """lark's LALR parser for a grammar, fed with our own tokens."""
 
-import sys
 import threading
-import zlib
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 import lark
-from platformdirs import user_cache_path
 
 from yagi_lang.source.diagnostics import Finding
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.builder import Builder
+from yagi_lang.syntax.table_cache import table_cache
 from yagi_lang.syntax.tokens import Token
 
 # A parser's states without its values, innermost first. Sharing tails makes a trial parse cost no copy.
@@ -31,31 +29,15 @@ class Parsed(NamedTuple):
     deepest_stack: int
 
 
-def _cache_file(source: str) -> str | bool:
-    """lark keeps its tables as a pickle, so they go in a folder that only this user can write to."""
-    try:
-        folder = user_cache_path("yagi", appauthor=False)
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
-        return False
-    # Installs of different versions would otherwise overwrite each other's tables at every start.
-    version = zlib.crc32(f"{source}{lark.__version__}{sys.version_info[:2]}".encode())
-    return str(folder / f"grammar-{version:08x}.lark-cache")
-
-
 class Grammar:
     def __init__(self, path: Path, builder: Building) -> None:
         self._builder = builder
         self._building = threading.Lock()
         source = path.read_text(encoding="utf-8")
-        self._lark = lark.Lark(
-            source,
-            parser="lalr",
-            lexer="basic",
-            keep_all_tokens=True,
-            transformer=self._builder,
-            cache=_cache_file(source),
-        )
+        with table_cache(source) as tables:
+            self._lark = lark.Lark(
+                source, parser="lalr", lexer="basic", keep_all_tokens=True, transformer=builder, cache=tables
+            )
         self._terminals = {terminal.pattern.value: terminal.name for terminal in self._lark.terminals}
         self._terminals["END"] = "$END"
         configuration = self._lark.parse_interactive("").parser_state.parse_conf

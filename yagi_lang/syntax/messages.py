@@ -48,7 +48,9 @@ def describe_repair(damage: Damage, repair: Repair) -> tuple[Finding, bool]:
         message = f"This `{token.kind}` has no `{OPENERS[token.kind]}` to close"
     else:
         message = f"Unexpected {_shown(token)}"
-    finding = Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint="Remove it.", fixes=(removal(token),))
+    finding = Finding(
+        Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint="Remove it.", fixes=(removal(token),)
+    )
     return finding, token.kind == ";" or (token.kind == "}" and damage.is_boundary(splice.at))
 
 

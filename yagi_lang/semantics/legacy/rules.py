@@ -11,16 +11,10 @@ from yagi_lang.source.diagnostics import Note, replacement
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.legacy import tree as legacy
 
-_MOST_UNMENTIONED = 50  # variables that a statement does not mention serve only suggestions
-
 
 def declare_variables(checker: Checker, node: tree.Routine) -> None:
     """A variable that is assigned anywhere is in scope everywhere. A top-level one lives on in later statements."""
-    inherited = checker.chunk.inherited.get(node, {})
-    if len(inherited) > _MOST_UNMENTIONED:
-        mentioned = (part.text for part in tree.walk(node) if isinstance(part, tree.Variable))
-        inherited = {name: inherited[name] for name in mentioned if name in inherited}
-    for name, is_sure in inherited.items():
+    for name, is_sure in checker.chunk.inherited.get(node, {}).items():
         local = Local(name, tree.Variable(node.start, node.start, name), is_parameter=True, is_hoisted=True)
         checker.flow = checker.flow.with_binding(
             Binding(local, types.WORD, Assigned.YES if is_sure else Assigned.MAYBE)

@@ -12,6 +12,8 @@ from yagi_lang.syntax.legacy.recovery import recover
 from yagi_lang.syntax.legacy.tokens import scan
 from yagi_lang.syntax.tokens import Scan
 
+_MOST_UNMENTIONED = 50  # variables that a statement does not mention serve only suggestions
+
 
 @cache
 def grammar() -> Grammar:
@@ -28,13 +30,20 @@ def parse_chunk(text: str) -> Chunk:
     chunk = _parse(text, scan(text))
     assigned: dict[str, bool] = {}
     for script in (node for node in chunk.declarations if isinstance(node, legacy.Script)):
-        chunk.inherited[script] = assigned
         statement = script.body.statements[0]
-        for part in tree.walk(statement):
+        parts = list(tree.walk(statement))
+        chunk.inherited[script] = _handed_to(parts, assigned)
+        for part in parts:
             if isinstance(part, tree.Assignment) and isinstance(part.target, tree.Variable):
-                is_sure = assigned.get(part.target.text) or part in tree.children(statement)
-                assigned = assigned | {part.target.text: bool(is_sure)}
+                assigned[part.target.text] = assigned.get(part.target.text) or part in tree.children(statement)
     return chunk
+
+
+def _handed_to(parts: list[tree.Node], assigned: dict[str, bool]) -> dict[str, bool]:
+    """A copy of all variables for each statement would take quadratic room."""
+    if len(assigned) <= _MOST_UNMENTIONED:
+        return dict(assigned)
+    return {part.text: assigned[part.text] for part in parts if type(part) is tree.Variable and part.text in assigned}
 
 
 def parse_statements(text: str) -> Chunk:

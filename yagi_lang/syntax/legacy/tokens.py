@@ -29,7 +29,8 @@ _TOKEN = re.compile(
     | (?P<unclosed_comment>/\*(?s:.*))
     | (?P<end>end\s+(?:action|proc|exogenous-event|if|while|pick|choose|search|for(?:each)?|sense)(?!\w))
     | (?P<foreign_operator>&&?|\|\|?|->|!(?!=)|[\u2227\u2228\u00ac\u2192])
-    | (?P<symbol>(?:precondition|effect|signal)\s*:|exogenous-event\b|@include\b|[-+=!<>]=|[+=<>,;()\[\]{{}}*]|_(?!\w)|-)
+    | (?P<symbol>(?:precondition|effect|signal)\s*:|exogenous-event\b|@include\b
+        |[-+=!<>]=|[+=<>,;()\[\]{{}}*]|_(?!\w)|-)
     | (?P<NAME>[^\W\d]\w*)
     | (?P<VARIABLE>\$\w+)
     | (?P<NUMBER>[0-9]+(?:\.[0-9]+)?)
