@@ -14,12 +14,19 @@ def comment_above(span: Span) -> str:
     file = span.file
     if is_legacy(file.path):
         return comment_of(span).text
+    above = file.text[start_with_comment(span) : span.start]
+    lines = (line.strip() for line in re.split(r"\r\n?|\n", above))
+    return "\n".join(line.lstrip("#").removeprefix(" ") for line in lines if not _DIRECTIVE.match(line)).strip()
+
+
+def start_with_comment(span: Span) -> int:
+    """The start of the comment lines directly above the span, or of its line, if it is the first thing there."""
+    file = span.file
+    if is_legacy(file.path):
+        return comment_of(span).start
     number, column = file.position(span.start)
     if file.line(number)[:column].strip():
-        return ""
-    lines = []
-    while number > 0 and (line := file.line(number - 1).strip()).startswith("#"):
+        return span.start
+    while number > 0 and file.line(number - 1).lstrip().startswith("#"):
         number -= 1
-        if not _DIRECTIVE.match(line):
-            lines.append(line.lstrip("#").removeprefix(" "))
-    return "\n".join(reversed(lines)).strip()
+    return file.line_starts[number]

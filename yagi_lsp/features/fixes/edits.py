@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from yagi_lang.semantics.program import Item
 from yagi_lang.source.diagnostics import Edit
-from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.syntax import tree
-from yagi_lsp.features.legacy.comments import comment_of
+from yagi_lsp.features.comments import start_with_comment
 
 _LINE_END = re.compile(r"[ \t]*;?[ \t]*(?:#[^\r\n]*)?(?:\r\n?|\n|\Z)")
 _SEPARATOR = re.compile(r"[ \t]*;?[ \t]*")
@@ -20,19 +19,6 @@ class QuickFix(NamedTuple):
     file: SourceFile
     edits: tuple[Edit, ...]
     is_preferred: bool = False
-
-
-def start_with_comment(span: Span) -> int:
-    """The start of the comment lines directly above the span, or of its line, if it is the first thing there."""
-    file = span.file
-    if is_legacy(file.path):
-        return comment_of(span).start
-    number, column = file.position(span.start)
-    if file.line(number)[:column].strip():
-        return span.start
-    while number > 0 and file.line(number - 1).lstrip().startswith("#"):
-        number -= 1
-    return file.line_starts[number]
 
 
 def insertion_above(item: Item, lines: Iterable[str]) -> Edit:
