@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterable, Iterator
 
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
+from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.compiler.legacy import announced
 from yagi_lang.runtime.compiler.online import Failure
 from yagi_lang.runtime.compiler.searching import first_sense
@@ -11,6 +11,7 @@ from yagi_lang.runtime.concurrency.blocks import freed_blocks, without_idle_inte
 from yagi_lang.runtime.concurrency.idling import Computing, Idling, Spinning, is_between_steps
 from yagi_lang.runtime.concurrency.inbox import Inbox
 from yagi_lang.runtime.concurrency.steps import Sensing, prospects, refusals
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.failures import Deadlock, NoPlan, else_of, require_shallow
 from yagi_lang.runtime.frames import END, Configuration, Deed, Frame, Node
 from yagi_lang.runtime.halts import LimitReached

@@ -3,8 +3,9 @@
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
+from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.compiler.online import Failure
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.frames import END, Configuration, Frame
 from yagi_lang.runtime.halts import LimitReached, Site
 from yagi_lang.source import limits

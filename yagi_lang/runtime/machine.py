@@ -12,7 +12,7 @@ from yagi_lang.runtime.compiler import expressions
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.calls import Calls
 from yagi_lang.runtime.compiler.code import Code, Module, Scope, tuple_of
-from yagi_lang.runtime.compiler.emitter import DeadEnd, Emitter, Mode
+from yagi_lang.runtime.compiler.emitter import Emitter, Mode
 from yagi_lang.runtime.compiler.functions import Function
 from yagi_lang.runtime.compiler.graph import Step
 from yagi_lang.runtime.compiler.lowering import lower_block
@@ -22,6 +22,7 @@ from yagi_lang.runtime.compiler.solving import Solving, SolvingRandomly
 from yagi_lang.runtime.concurrency.blocks import Block
 from yagi_lang.runtime.concurrency.itinerary import Itinerary
 from yagi_lang.runtime.concurrency.steps import Sensing
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.formulas import MET
 from yagi_lang.runtime.frames import END, Configuration, Frame, Frames, Label
 from yagi_lang.runtime.halts import LimitReached, OutOfRange, RunError, Site, sensed_in_search

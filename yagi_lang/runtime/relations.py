@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import chain, product, repeat
 from math import prod
 from operator import itemgetter
 from typing import Any
@@ -159,12 +159,16 @@ class LargeDomain:
         return row[0] if len(row) == 1 else tuple(reversed(row))
 
     def __iter__(self) -> Iterator[Value]:
-        block = 4096
-        lookup = self._columns[0][0] if len(self._columns) == 1 else None
-        for first in range(0, self.size, block):
-            self.visited(first, block, limits.SCANNED_ROWS)
-            last = min(first + block, self.size)
-            yield from lookup[first:last] if lookup else map(self.__getitem__, range(first, last))
+        return chain.from_iterable(self._runs())
+
+    def _runs(self) -> Iterator[Iterable[Value]]:
+        """Rows that differ only in the last column, at most 4,096 at a time."""
+        (values, count), position = self._columns[0], 0
+        while position < self.size:
+            last = values[position % count : position % count + 4096]
+            self.visited(position, len(last), limits.SCANNED_ROWS)
+            yield last if len(self._columns) == 1 else zip(*map(repeat, self[position][:-1]), last, strict=False)
+            position += len(last)
 
     def visited(self, total: int, lately: int, most: int) -> None:
         self._budget.spend(lately)

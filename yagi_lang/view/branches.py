@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from yagi_lang.runtime.compiler.emitter import DeadEnd
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.frames import END, Configuration, Node
 from yagi_lang.source.text import Span
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.compiler.online import Failure
 from yagi_lang.runtime.concurrency.inbox import Event
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.explain.replans import replanning_notice
 from yagi_lang.runtime.failures import NoPlan
 from yagi_lang.runtime.frames import Configuration, Frame, Node, is_event

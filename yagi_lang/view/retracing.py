@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.emitter import DeadEnd
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.frames import END, Configuration, Frame, Node
 from yagi_lang.runtime.halts import Halt, LimitReached, Site
 from yagi_lang.runtime.machine import Machine

@@ -3,7 +3,7 @@
 from collections import Counter, deque
 from time import perf_counter
 
-from yagi_lang.runtime.compiler.emitter import DeadEnd
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.explain.causes import cause_of
 from yagi_lang.runtime.explain.report import Json
 from yagi_lang.runtime.frames import Frame, cost_of

@@ -5,20 +5,18 @@ is cut: it hands a configuration back to its driver, which resumes at that step'
 Subclasses say what choosing, failing and acting mean.
 """
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
 from enum import Enum, auto
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
-from yagi_lang.runtime.compiler import effects, expressions, legacy, legacy_code, matching
+from yagi_lang.runtime.compiler import effects, expressions, for_loops, legacy, legacy_code
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.code import Caller, Scope, tuple_of
+from yagi_lang.runtime.compiler.code import Scope, tuple_of
+from yagi_lang.runtime.compiler.framing import Framing
 from yagi_lang.runtime.compiler.graph import Graph, Step
 from yagi_lang.runtime.compiler.lowering import never_matches
-from yagi_lang.runtime.frames import Configuration, Node, deed_of
-from yagi_lang.runtime.halts import OutOfRange
-from yagi_lang.runtime.values import Value
-from yagi_lang.semantics.flow import Local
+from yagi_lang.runtime.frames import deed_of
 from yagi_lang.syntax import tree
 
 T = TypeVar("T")
@@ -39,26 +37,8 @@ class Mode(Enum):
     SOLVE_RANDOMLY = auto()  # the same for a precondition online
 
 
-class DeadEnd(NamedTuple):
-    """A step that failed. The configuration's frame is the caller's."""
-
-    step: Step
-    values: tuple[Value, ...]  # of the step's live variables
-    configuration: Configuration
-    error: OutOfRange | None = None
-    action: Node | None = None  # that broke a `require`
-
-    @property
-    def variables(self) -> dict[Local, Value]:
-        return {local: value for local, value in zip(self.step.live, self.values, strict=True) if value is not None}
-
-
-class Emitter(ABC):
-    mode: Mode
+class Emitter(Framing):
     parameters: tuple[str, ...]
-
-    def __init__(self) -> None:
-        self._own_frame = ""
 
     @property
     def is_online(self) -> bool:
@@ -125,16 +105,6 @@ class Emitter(ABC):
     def end(self, scope: Scope) -> None:
         """The function's own frame has nothing left to do."""
         self.hand_back("k", scope)
-
-    def keeps_frame(self, step: Step, scope: Scope) -> bool:
-        """Whether this call pushes a frame. A tail call does not."""
-        return not isinstance(step.next.next, steps.Return)
-
-    def waits_at(self, resume: Step) -> Step:
-        return resume.next
-
-    def make_frame(self, key: str) -> str:
-        return f"frames[{key}]"
 
     # Walking the graph
 
@@ -205,9 +175,9 @@ class Emitter(ABC):
                 scope.locals[step.graph.cost] = price
                 self.walk(step.next, scope)
             case steps.ForStart():
-                self._start_for(step, scope)
+                for_loops.start(self, step, scope)
             case steps.ForNext():
-                self._next_round(step, scope)
+                for_loops.next_round(self, step, scope)
             case steps.Commit():
                 self.commit(step, scope)
             case steps.Finish():
@@ -259,47 +229,7 @@ class Emitter(ABC):
         configuration = scope.configuration(self.calling_frame(scope))
         return f"DeadEnd({scope.module.constant(step)}, {values}, {configuration}, {error})"
 
-    # Loops over a snapshot
-
-    def _start_for(self, step: steps.ForStart, scope: Scope) -> None:
-        node = step.node
-        assert isinstance(node, tree.Quantifier)
-
-        def snapshot() -> list[str]:
-            rows = matching.filtered_rows(scope, matching.match(scope, node.pattern, node.source))
-            return [f"Snapshot({rows}, {scope.site(node.source)})"]
-
-        (scope.locals[step.rows],) = self.evaluate(step, scope, snapshot)
-        scope.locals[step.position] = "0"
-        self.walk(step.next, scope)
-
-    def _next_round(self, step: steps.ForNext, scope: Scope) -> None:
-        rows, position = f"{scope.locals[step.rows]}.rows", scope.locals[step.position]
-
-        def go_round() -> None:
-            inner = scope.fork()
-            assert isinstance(step.node, tree.Quantifier)
-            target, _ = matching.bind(inner, matching.free_items(inner, step.node.pattern))
-            inner.code.line(f"{target} = {rows}[{position}]")
-            inner.locals[step.position] = inner.kept(f"{position} + 1")
-            self.walk(step.next, inner)
-
-        self.fork(f"{position} < len({rows})", go_round, lambda: self.walk(step.after[1], scope), scope)
-
-    # Calls and frames
-
-    def arguments(self, step: Step, scope: Scope) -> tuple[Graph, dict[Local, str]]:
-        graph, call = scope.machine.calls.callee(step), scope.machine.calls.call_of(step)
-        if call is None:  # a block sees the variables around it
-            return graph, dict(scope.locals)
-        return graph, graph.bound(self.evaluate(step, scope, lambda: expressions.arguments(scope, call)))
-
-    def push(self, step: Step, scope: Scope) -> Graph:
-        graph, values = self.arguments(step, scope)
-        if self.keeps_frame(step, scope):
-            scope.callers += (Caller(step.next, scope.locals),)
-        scope.locals = values
-        return graph
+    # Calls and actions
 
     def invoke(self, step: Step, scope: Scope) -> None:
         graph = self.push(step, scope)
@@ -309,14 +239,6 @@ class Emitter(ABC):
         else:
             scope.inlined |= {graph}
             self.call(graph, scope)
-
-    def _leave(self, scope: Scope) -> Step | None:
-        """Return to the caller, if that is written in line."""
-        if not scope.callers:
-            return None
-        resume, values = scope.callers[-1]
-        scope.callers, scope.locals, scope.item = scope.callers[:-1], dict(values), resume.graph.item
-        return resume.next
 
     def record(self, graph: Graph, scope: Scope) -> list[str]:
         """The deed and the arguments of an action, and a legacy action's signal."""
@@ -334,52 +256,3 @@ class Emitter(ABC):
             record += self.evaluate(step, scope, lambda: expressions.arguments(scope, signal))
         record += [scope.value_of(step.graph.cost)] if step.graph.cost else []
         (self.pay if step.graph.cost else self.act)(record, self.settled_frame(self._leave(scope), scope), scope)
-
-    def settled_frame(self, step: Step | None, scope: Scope) -> str:
-        """The frame for `step`, past the bookkeeping that leads on from it, so that more paths share it."""
-        for _ in range(_MOST_INLINED):
-            if step is None:
-                break
-            scope.item, node = step.graph.item, step.node
-            if isinstance(step, steps.Return):
-                step = self._leave(scope)
-            elif isinstance(step, steps.Resume):
-                step = step.next
-            elif (
-                isinstance(node, tree.Assignment)
-                and node.operator.text == "="
-                and _is_plain(node.target, node.value)
-                and not scope.item.facts.doubtful
-            ):
-                effects.effect(scope, node)
-                step = step.next
-            elif type(step) is steps.Invoke and self._is_plain_recursion(step, scope):
-                step = self.push(step, scope).entry
-            else:
-                break
-        return self.frame(step, scope) if step else "k"
-
-    def _is_plain_recursion(self, step: Step, scope: Scope) -> bool:
-        calls, call = scope.machine.calls, step.node
-        assert isinstance(call, tree.Call)
-        if not (_is_plain(*call.arguments) and calls.is_recursive(step.graph, calls.callee(step))):
-            return False
-        return all(code.isidentifier() or code.isdigit() for code in expressions.arguments(scope.fork(), call))
-
-    def frame(self, step: Step, scope: Scope) -> str:
-        return self.frame_of(step, scope.locals, self.calling_frame(scope), scope)
-
-    def calling_frame(self, scope: Scope) -> str:
-        frame = "k"
-        for resume, values in scope.callers:
-            frame = self.frame_of(self.waits_at(resume), values, frame, scope)
-        return frame
-
-    def frame_of(self, step: Step, values: dict[Local, str], caller: str, scope: Scope) -> str:
-        label = scope.module.constant(scope.machine.label(step, self.mode))
-        frame = self.make_frame(", ".join([label, caller, *(values.get(local, "None") for local in step.live)]))
-        return "me" if frame == self._own_frame else frame
-
-
-def _is_plain(*nodes: tree.Expression) -> bool:
-    return all(isinstance(node, tree.Variable | tree.Literal | tree.Member) for node in nodes)

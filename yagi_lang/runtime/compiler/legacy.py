@@ -2,17 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from yagi_lang.runtime.compiler import graph as steps
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.frames import Configuration, Node, deed_of
 from yagi_lang.semantics.flow import Local
 from yagi_lang.semantics.program import Program
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.legacy import tree as legacy
-
-if TYPE_CHECKING:
-    from yagi_lang.runtime.compiler.emitter import DeadEnd
 
 
 class Show(steps.Legacy):
@@ -49,7 +46,7 @@ def is_told_early(graph: steps.Graph, *, is_online: bool) -> bool:
     return isinstance(node, legacy.Action) and ((is_online and node.external is not None) or calls_in_effects(node))
 
 
-def announced(program: Program, dead_end: "DeadEnd", situation: Configuration) -> Iterator[Node]:
+def announced(program: Program, dead_end: DeadEnd, situation: Configuration) -> Iterator[Node]:
     """An action whose effects failed has sent its signal all the same, since that comes first."""
     graph, values = dead_end.step.graph, dead_end.variables
     if graph.announcement in values and not is_told_early(graph, is_online=True):

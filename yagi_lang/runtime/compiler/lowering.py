@@ -1,5 +1,6 @@
 """Builds the graph of a body, from its last statement to its first."""
 
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from yagi_lang.runtime.compiler import graph as steps
@@ -95,6 +96,13 @@ def is_test(item: Item, node: tree.Node) -> bool:
     is_call = isinstance(node, tree.Call) and node not in item.facts.types  # a function's call has a type
     acts = is_call or isinstance(node, tree.Assignment | tree.Search)
     return isinstance(node, tree.Expression) and not acts and not declares(item, node)
+
+
+@lru_cache(maxsize=128)
+def _outer_variables(item: Item, node: tree.Try) -> tuple[frozenset[Local], list[Local]]:
+    """Those that the first block reads, and those that it assigns. It is lowered once for each `try` around it."""
+    assigned = [local for local in item.facts.assigned_in(node.body) if local.declaration.start < node.start]
+    return free_locals(item.facts, node.body), assigned
 
 
 class Lowering:
@@ -217,11 +225,11 @@ class Lowering:
         return self.add(steps.Plan, node, [after], node, guided=guided, following=self.apart(steps.Following, node))
 
     def try_else(self, node: tree.Try, after: Step) -> Step:
-        changed = [local for local in self.facts.assigned_in(node.body) if local.declaration.start < node.start]
+        read, changed = _outer_variables(self.item, node)
         saved = {local: Local(f"{local.name} before {node.start}", local.declaration) for local in changed}
         otherwise = self.body(node.otherwise, after)
-        step = self.add(steps.Try, node, [], node.body, saved=saved)
-        step.defines = frozenset(saved.values())
+        step = self.add(steps.Try, node, [], saved=saved)
+        step.reads, step.defines = read, frozenset(saved.values())
         outer, self.handler = self.handler, step
         step.after = [self.body(node.body, self.add(steps.Tried, node, [after])), otherwise]
         self.handler = outer

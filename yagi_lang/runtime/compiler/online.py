@@ -5,10 +5,11 @@ from collections.abc import Callable
 from yagi_lang.runtime.compiler import expressions, matching
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.code import Scope, tuple_of
-from yagi_lang.runtime.compiler.emitter import DeadEnd, Emitter, Mode
+from yagi_lang.runtime.compiler.emitter import Emitter, Mode
 from yagi_lang.runtime.compiler.graph import Graph, Step
 from yagi_lang.runtime.compiler.searching import first_frame, first_processes
 from yagi_lang.runtime.compiler.solving import SolvingRandomly
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.syntax import tree
 
 

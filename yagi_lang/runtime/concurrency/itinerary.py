@@ -7,7 +7,7 @@ nothing, the process is blocked.
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from yagi_lang.runtime.compiler.emitter import DeadEnd
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.frames import END, Configuration, Frame, Label, Node, cost_of
 from yagi_lang.runtime.search.nesting import searcher_of
 from yagi_lang.runtime.search.outcome import Move

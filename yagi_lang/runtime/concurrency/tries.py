@@ -4,8 +4,9 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
+from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.compiler.graph import Tried, Try
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.failures import else_of
 from yagi_lang.runtime.frames import END, Configuration, Node
 

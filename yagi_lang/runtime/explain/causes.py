@@ -8,9 +8,9 @@ from itertools import islice
 from yagi_lang.runtime.compiler import expressions, matching
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.code import Scope, tuple_of
-from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.compiler.graph import free_locals
 from yagi_lang.runtime.compiler.lowering import is_test, statements_of
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.explain.report import Cause, Excerpt, Shown
 from yagi_lang.runtime.halts import Halt, OutOfRange
 from yagi_lang.runtime.machine import Machine

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.concurrency.blocks import is_block
 from yagi_lang.runtime.concurrency.steps import Prospects, attempt_of, prospects, refusals
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.explain.causes import Inspector, cause_of
 from yagi_lang.runtime.explain.report import Cause, Report
 from yagi_lang.runtime.explain.runs import call_stack, explain_failure

@@ -3,9 +3,10 @@
 from contextlib import suppress
 from itertools import groupby, islice
 
-from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
+from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.compiler.graph import Step
 from yagi_lang.runtime.compiler.online import Failure
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.explain.causes import Inspector, cause_of
 from yagi_lang.runtime.explain.report import Call, Report
 from yagi_lang.runtime.frames import Node

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.compiler.graph import Step
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.explain.causes import cause_of
 from yagi_lang.runtime.explain.report import Exploration, Impossible, Report, Tally
 from yagi_lang.runtime.explain.runs import call_stack

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 from yagi_lang.runtime.compiler import expressions
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.code import Scope
-from yagi_lang.runtime.compiler.emitter import DeadEnd
 from yagi_lang.runtime.compiler.temporal import Rule, compile_rule, rule_for
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.explain.rules import violated_conjunct
 from yagi_lang.runtime.formulas import Formula, Obligation, progressed
 from yagi_lang.runtime.frames import END, Configuration, Frame, Label, Node

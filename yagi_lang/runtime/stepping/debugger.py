@@ -6,7 +6,7 @@ from math import inf
 from typing import Protocol
 
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.emitter import DeadEnd
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.explain.causes import cause_of
 from yagi_lang.runtime.explain.report import Report
 from yagi_lang.runtime.explain.text import render_report

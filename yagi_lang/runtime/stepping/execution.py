@@ -1,69 +1,51 @@
 """Online execution a step at a time, under a debugger."""
 
 import itertools
-from collections import deque
 from collections.abc import Generator, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
+from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.concurrency.blocks import is_block
 from yagi_lang.runtime.concurrency.idling import Idling
-from yagi_lang.runtime.explain.replans import replanning_notice
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.explain.report import Report
 from yagi_lang.runtime.explain.text import render_report
 from yagi_lang.runtime.failures import Deadlock, require_shallow
 from yagi_lang.runtime.frames import END, Deed, Frame, Node
-from yagi_lang.runtime.halts import Halt, LimitReached, RunError, Site
-from yagi_lang.runtime.search.outcome import Found, Move, Rest
+from yagi_lang.runtime.halts import RunError, Site
 from yagi_lang.runtime.search.searcher import Strategy
 from yagi_lang.runtime.session import Session
 from yagi_lang.runtime.stepping.breakpoints import Stop
 from yagi_lang.runtime.stepping.debugger import Debugger
-from yagi_lang.runtime.stepping.exploring import Explorer
 from yagi_lang.runtime.stepping.machine import SteppingMachine
-from yagi_lang.runtime.stepping.moments import EVENT_THREAD, Moment, Trail, named_values
+from yagi_lang.runtime.stepping.moments import EVENT_THREAD, Moment, named_values
 from yagi_lang.runtime.stepping.preconditions import Preconditions, backtracks
+from yagi_lang.runtime.stepping.searches import WatchedSearches
 from yagi_lang.runtime.stepping.shadowing import Shadow
-from yagi_lang.runtime.takeover import Takeover
 from yagi_lang.runtime.values import Row, Value
 from yagi_lang.source import limits
 from yagi_lang.source.rendering import Painter
 from yagi_lang.source.text import Span
-from yagi_lang.source.wording import counted
 from yagi_lang.syntax import tree
-from yagi_lang.syntax.legacy.tree import Script
 
-HISTORY = 20_000  # moments
 KEPT_ACTIONS = 10_000
 _SHARED = ("one_of", "guess", "shuffled", "sense", "settle", "show")  # with the ordinary code
 _STEPS_BETWEEN_LOOKS = 1021  # for a loop that goes on for ever; a prime, to meet it at different points
 
 
-class _BreakpointInReach(Exception):
-    """One was set while the ordinary code was searching."""
-
-
-class SteppedExecution(Takeover):
+class SteppedExecution(WatchedSearches):
     """`machine` stays the ordinary one."""
 
     def __init__(self, session: Session, debugger: Debugger) -> None:
-        super().__init__(session)
-        self.here = Moment(self.situation)  # the latest moment, or the one that is to blame for a halt
-        self._debugger = debugger
-        self._history: deque[Moment] = deque()
+        super().__init__(session, debugger)
         self._stepper = SteppingMachine(self.machine, debugger.graphs)
         self._stepper.namespace |= {name: self.machine.namespace[name] for name in _SHARED}
         self._preconditions = Preconditions(self.machine, debugger.graphs)
         self._backtracks = cache(backtracks)
-        self._entrances = debugger.explorer()
-        self._unwatched: Moment | None = None  # the entrance of a search that was left to the ordinary code
         self._shadow = Shadow(self.machine, debugger.graphs)
         self._block = self.here  # the moment at the concurrent block under way
-        self._actions = Trail()
-        self._interrupted = self.here  # where the program is, should an event come
 
     def run(self, frame: Frame, strategy: Strategy) -> Iterator[Node]:
         self._entry = frame.label.step.graph
@@ -117,15 +99,6 @@ class SteppedExecution(Takeover):
             moment = self.here
         node = self._stepper.label(moment.step, Mode.ONLINE).run(moment.configuration)
         return moment.then(node[0]), node
-
-    def _reach(self, moment: Moment) -> None:
-        moment.previous, moment.actions = self.here if self._history else None, self._actions
-        self.here = moment
-        self._history.append(moment)
-        if len(self._history) > HISTORY:
-            self._history.popleft()
-            self._history[0].previous = None
-        self._debugger.reach(moment)
 
     # Events
 
@@ -213,32 +186,6 @@ class SteppedExecution(Takeover):
         finally:
             self.machine.sensor = sensor
 
-    # Searches
-
-    def search(self, frame: Frame, strategy: Strategy, dead_end: DeadEnd | None) -> Found:
-        """The plan always comes from the ordinary code, so that it is the one an ordinary run takes."""
-        self._unwatched = entrance = self._entrances.entrance(self.here)
-        assert entrance is not None
-        try:
-            while True:
-                if self._needs_watching():
-                    self._unwatched = None
-                    self._watch(entrance)
-                with suppress(_BreakpointInReach):
-                    return super().search(frame, strategy, dead_end)
-        except RunError:
-            self._blame(entrance)
-            raise
-        finally:
-            self._unwatched = None
-
-    def _mended(self, rest: Rest, plan: list[Move], strategy: Strategy, dead_end: DeadEnd) -> list[Move]:
-        self._reach(replace(self._interrupted, configuration=(self._interrupted.frame, *self.situation[1:])))
-        mended = super()._mended(rest, plan, strategy, dead_end)
-        if notice := replanning_notice(plan, mended):
-            self._debugger.front.say(notice, dead_end.step.site.span)
-        return mended
-
     def stop_for(self, report: Report) -> Stop:
         """A precondition's explanation may be of an earlier way through it than the last that was tried."""
         moment: Moment | None = self.here
@@ -246,60 +193,6 @@ class SteppedExecution(Takeover):
             moment = moment.previous
         blamed = (moment if moment and moment.step.is_in_poss else self.here).aside()
         return Stop(blamed, "exception", report.message, render_report(report, Painter()), report.span)
-
-    def _ordinary_start(self, moment: Moment) -> Frame:
-        """The first frame of the search or the block that begins at this moment."""
-        step, item, calls = moment.step, moment.step.graph.item, self.machine.calls
-        if isinstance(item.node, Script):
-            graph = calls.part(item, item.node.body)
-        else:
-            graph = calls.graph(item.name) if item.name else self._entry
-        ordinary = next(other for other in graph.steps if other.node is step.node and type(other) is type(step))
-        values = named_values(moment.frame)
-        variables = {local: values.get((local.name, local.declaration.start)) for local in ordinary.live}
-        frame = self.machine.frame(ordinary, Mode.ONLINE, variables)
-        start: Frame = frame.label.run((frame, *self.situation[1:]))[3]
-        return start
-
-    def _search(self, strategy: Strategy, dead_end: DeadEnd) -> Iterator[Node]:
-        here, self._interrupted = self.here, self.here.aside()
-        for node in self._follow(self._ordinary_start(here), strategy, dead_end):
-            yield node
-            self._reach(replace(here, configuration=(here.frame, *node[0][1:]), is_aside=True, was_shown=False))
-
-    def _needs_watching(self) -> bool:
-        entrance = self._unwatched
-        return entrance is not None and self._debugger.breakpoints.can_stop_in(entrance.step.graph.item)
-
-    def _watch(self, entrance: Moment | None) -> None:
-        debugger, strategy = self._debugger, self.machine.strategy
-        if entrance is None or strategy is None:
-            return
-        explorer = Explorer(self.machine, debugger.graphs, strategy, debugger.reach, debugger.fail)
-        try:
-            with suppress(RunError):  # the ordinary code meets it too, and reports it
-                explorer.explore(entrance)
-        except LimitReached:
-            debugger.front.say("This search is too large to watch any further. It goes on without breakpoints")
-
-    def _blame(self, entrance: Moment) -> None:
-        """Find the branch in which a search met an error."""
-        if not self._debugger.breakpoints.on_failure:
-            return
-        explorer = self._debugger.explorer()
-        with suppress(Halt):
-            try:
-                explorer.explore(entrance)
-            except RunError:
-                self.here = explorer.current or self.here
-
-    def _while_searching(self, states: int, seconds: float) -> None:
-        debugger = self._debugger
-        debugger.front.poll()
-        if debugger.pausing:
-            debugger.hold(Stop(self.here, "pause", f"Paused in this search, after {counted(states, 'state')}"))
-        if self._needs_watching():
-            raise _BreakpointInReach
 
 
 def _holds(outer: Span, inner: Span) -> bool:

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
+from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.concurrency.blocks import is_block
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.frames import END, Configuration, Frame, Frames, Label, Node
 from yagi_lang.runtime.machine import Machine
 from yagi_lang.runtime.search.outcome import Found

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator
 
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.emitter import DeadEnd
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.frames import END, Configuration
 from yagi_lang.runtime.stepping.exploring import Explorer
 from yagi_lang.runtime.stepping.moments import Moment

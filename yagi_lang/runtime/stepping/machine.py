@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.code import Scope
-from yagi_lang.runtime.compiler.emitter import DeadEnd, Emitter
+from yagi_lang.runtime.compiler.emitter import Emitter
 from yagi_lang.runtime.compiler.graph import Graph, Step
 from yagi_lang.runtime.compiler.online import Committing
 from yagi_lang.runtime.compiler.searching import Expanding
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.frames import Configuration, Node
 from yagi_lang.runtime.halts import Site
 from yagi_lang.runtime.machine import Machine

@@ -5,9 +5,10 @@ from contextlib import suppress
 
 from yagi_lang.runtime.chance import Chance
 from yagi_lang.runtime.compiler import graph as steps
-from yagi_lang.runtime.compiler.emitter import DeadEnd, Mode
+from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.compiler.graph import Graph
 from yagi_lang.runtime.compiler.online import Failure
+from yagi_lang.runtime.dead_ends import DeadEnd
 from yagi_lang.runtime.frames import Frame
 from yagi_lang.runtime.halts import Halt, RunError, Site
 from yagi_lang.runtime.machine import Machine

@@ -1,0 +1,106 @@
+"""Writes calls, and the frames that say where a path goes on."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from yagi_lang.runtime.compiler import effects, expressions
+from yagi_lang.runtime.compiler import graph as steps
+from yagi_lang.runtime.compiler.code import Caller, Scope
+from yagi_lang.runtime.compiler.graph import Graph, Step
+from yagi_lang.semantics.flow import Local
+from yagi_lang.syntax import tree
+
+if TYPE_CHECKING:
+    from yagi_lang.runtime.compiler.emitter import Mode
+
+_MOST_SETTLED = 12  # steps
+
+
+class Framing(ABC):
+    mode: "Mode"
+    _own_frame = ""  # the code for the frame that the function was given
+
+    @abstractmethod
+    def evaluate(self, step: Step, scope: Scope, compile_: Callable[[], list[str]]) -> list[str]:
+        """Names for some values."""
+
+    def keeps_frame(self, step: Step, scope: Scope) -> bool:
+        """Whether this call pushes a frame. A tail call does not."""
+        return not isinstance(step.next.next, steps.Return)
+
+    def waits_at(self, resume: Step) -> Step:
+        return resume.next
+
+    def make_frame(self, key: str) -> str:
+        return f"frames[{key}]"
+
+    def arguments(self, step: Step, scope: Scope) -> tuple[Graph, dict[Local, str]]:
+        graph, call = scope.machine.calls.callee(step), scope.machine.calls.call_of(step)
+        if call is None:  # a block sees the variables around it
+            return graph, dict(scope.locals)
+        return graph, graph.bound(self.evaluate(step, scope, lambda: expressions.arguments(scope, call)))
+
+    def push(self, step: Step, scope: Scope) -> Graph:
+        graph, values = self.arguments(step, scope)
+        if self.keeps_frame(step, scope):
+            scope.callers += (Caller(step.next, scope.locals),)
+        scope.locals = values
+        return graph
+
+    def _leave(self, scope: Scope) -> Step | None:
+        """Return to the caller, if that is written in line."""
+        if not scope.callers:
+            return None
+        resume, values = scope.callers[-1]
+        scope.callers, scope.locals, scope.item = scope.callers[:-1], dict(values), resume.graph.item
+        return resume.next
+
+    def settled_frame(self, step: Step | None, scope: Scope) -> str:
+        """The frame for `step`, past the bookkeeping that leads on from it, so that more paths share it."""
+        for _ in range(_MOST_SETTLED):
+            if step is None:
+                break
+            scope.item, node = step.graph.item, step.node
+            if isinstance(step, steps.Return):
+                step = self._leave(scope)
+            elif isinstance(step, steps.Resume):
+                step = step.next
+            elif (
+                isinstance(node, tree.Assignment)
+                and node.operator.text == "="
+                and _is_plain(node.target, node.value)
+                and not scope.item.facts.doubtful
+            ):
+                effects.effect(scope, node)
+                step = step.next
+            elif type(step) is steps.Invoke and self._is_plain_recursion(step, scope):
+                step = self.push(step, scope).entry
+            else:
+                break
+        return self.frame(step, scope) if step else "k"
+
+    def _is_plain_recursion(self, step: Step, scope: Scope) -> bool:
+        calls, call = scope.machine.calls, step.node
+        assert isinstance(call, tree.Call)
+        if not (_is_plain(*call.arguments) and calls.is_recursive(step.graph, calls.callee(step))):
+            return False
+        return all(code.isidentifier() or code.isdigit() for code in expressions.arguments(scope.fork(), call))
+
+    def frame(self, step: Step, scope: Scope) -> str:
+        return self.frame_of(step, scope.locals, self.calling_frame(scope), scope)
+
+    def calling_frame(self, scope: Scope) -> str:
+        frame = "k"
+        for resume, values in scope.callers:
+            frame = self.frame_of(self.waits_at(resume), values, frame, scope)
+        return frame
+
+    def frame_of(self, step: Step, values: dict[Local, str], caller: str, scope: Scope) -> str:
+        label = scope.module.constant(scope.machine.label(step, self.mode))
+        frame = self.make_frame(", ".join([label, caller, *(values.get(local, "None") for local in step.live)]))
+        return "me" if frame == self._own_frame else frame
+
+
+def _is_plain(*nodes: tree.Expression) -> bool:
+    return all(isinstance(node, tree.Variable | tree.Literal | tree.Member) for node in nodes)
