@@ -73,9 +73,8 @@ def _described(command: Command) -> dict[str, Any]:
 
 
 def _configure(parser: argparse.ArgumentParser, name: str) -> None:
-    module, epilog = import_module(f"yagi_lang.cli.{name}"), parser.epilog
+    module = import_module(f"yagi_lang.cli.{name}")
     module.configure(parser)
-    parser.epilog = epilog
     parser.set_defaults(run=module.run)
 
 

@@ -25,7 +25,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--strict", action=argparse.BooleanOptionalAction, help="fail on warnings too")
     parser.add_argument("--fix", action="store_true", help="apply the safe fixes, and report what remains")
     parser.add_argument("--diff", action="store_true", help="print the safe fixes as a diff, and change nothing")
-    parser.epilog = "Settings come from the nearest yagi.toml; flags win.\n`yagi explain CODE` explains a diagnostic."
 
 
 def run(arguments: argparse.Namespace) -> int:

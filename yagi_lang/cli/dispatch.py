@@ -8,9 +8,10 @@ from collections.abc import Sequence
 
 from yagi_lang.cli.arguments import parse
 from yagi_lang.cli.console import Exit, UsageError, complain, painter, prepare_streams
-from yagi_lang.cli.output import cause_of, flush_or_discard, is_closed_pipe, open_missing_streams
+from yagi_lang.cli.output import flush_or_discard, is_closed_pipe, open_missing_streams
 from yagi_lang.source.rendering import render_diagnostic
 from yagi_lang.source.settings import SettingsError
+from yagi_lang.source.wording import system_cause
 
 
 def dispatch(words: Sequence[str]) -> int:
@@ -47,7 +48,7 @@ def _run(words: Sequence[str]) -> int:
     except OSError as error:  # such as a full disk under standard output
         if is_closed_pipe(error):
             return Exit.FAILURE
-        complain(f"cannot read or write {error.filename or 'a stream'}: {cause_of(error)}")
+        complain(f"cannot read or write {error.filename or 'a stream'}: {system_cause(error)}")
         return Exit.USAGE
     except Exception as error:
         if os.environ.get("YAGI_TRACEBACK"):

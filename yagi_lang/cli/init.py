@@ -7,10 +7,9 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from yagi_lang.cli.console import Exit, UsageError
-from yagi_lang.cli.output import cause_of
 from yagi_lang.cli.starter import FILES, PROGRAM
 from yagi_lang.source.rendering import printable
-from yagi_lang.source.wording import listed
+from yagi_lang.source.wording import listed, system_cause
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         _create(folder, files)
     except OSError as error:
-        raise UsageError(f"cannot write {error.filename or folder}: {cause_of(error)}") from None
+        raise UsageError(f"cannot write {error.filename or folder}: {system_cause(error)}") from None
     print(printable(f"Wrote {listed(list(map(str, files)))}. Next:"), end="\n\n")
     if not folder.samefile("."):
         print(printable(f"  cd {_quoted(folder)}"))

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import Any
 
 from yagi_lang.cli.console import Exit, UsageError, painter
-from yagi_lang.cli.output import cause_of
 from yagi_lang.cli.senses import scripted_sensor
 from yagi_lang.runtime.explain.report import Report, Stopped
 from yagi_lang.runtime.explain.text import render_report
@@ -20,6 +19,7 @@ from yagi_lang.runtime.startup import UnknownName
 from yagi_lang.semantics.analyzer import analyse
 from yagi_lang.source.files import ReadError, read_source
 from yagi_lang.source.text import Span
+from yagi_lang.source.wording import system_cause
 from yagi_lang.view.recording import Recording
 
 EXIT_CODES = {
@@ -111,4 +111,4 @@ class Launch:
         try:
             write_page(arguments.report, page)
         except OSError as error:
-            raise UsageError(f"cannot write {arguments.report}: {cause_of(error)}") from None
+            raise UsageError(f"cannot write {arguments.report}: {system_cause(error)}") from None

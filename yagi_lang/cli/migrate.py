@@ -9,7 +9,7 @@ from pathlib import Path
 from yagi_lang.cli.console import Exit, UsageError, complain, painter, warn, write_bytes
 from yagi_lang.source.files import ReadError, read_source
 from yagi_lang.source.rendering import printable, render_diagnostic
-from yagi_lang.source.wording import counted
+from yagi_lang.source.wording import counted, system_cause
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,10 +21,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="write to this file, or, keeping the program's files apart, to this folder (end a new one with /)",
     )
     parser.add_argument("--force", action="store_true", help="replace files that exist")
-    parser.epilog = """examples:
-  yagi migrate robot.y
-  yagi migrate robot.y -o robot.yagi
-  yagi migrate robot.y -o modern/"""
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -81,7 +77,7 @@ def _write(files: dict[Path, str], *, force: bool) -> None:
         for path, draft in drafts.items():
             draft.replace(path)
     except OSError as error:
-        raise UsageError(f"cannot write {path}: {(error.strerror or str(error)).lower()}") from None
+        raise UsageError(f"cannot write {path}: {system_cause(error)}") from None
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)

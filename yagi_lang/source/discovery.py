@@ -9,6 +9,7 @@ from pathlib import Path
 from yagi_lang.source.dialects import LEGACY_SUFFIX, is_legacy, is_yagi
 from yagi_lang.source.files import ReadError, read_source
 from yagi_lang.source.settings import SettingsFinder
+from yagi_lang.source.wording import system_cause
 
 SUFFIXES = (".yagi", LEGACY_SUFFIX)
 _SKIPPED = {"node_modules", "__pycache__", "site-packages"}
@@ -46,7 +47,7 @@ def files_below(
                     elif entry.name.endswith(SUFFIXES) and os.path.isfile(entry) and wanted(folder / entry.name):
                         yield from filter(_is_ours, [folder / entry.name])
         except (OSError, ValueError) as error:
-            on_unreadable(ReadError(folder, (getattr(error, "strerror", None) or str(error)).lower()))
+            on_unreadable(ReadError(folder, system_cause(error)))
 
 
 def _is_ours(path: Path) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from yagi_lang.source import limits
 from yagi_lang.source.text import LINE_BREAK, UTF8, Encoding, SourceFile
+from yagi_lang.source.wording import system_cause
 
 WINDOWS_1252 = Encoding("cp1252")
 _MARKED = (
@@ -36,7 +37,7 @@ def read_source(path: Path) -> SourceFile:
     except FileNotFoundError:
         raise ReadError(path, "there is no such file") from None
     except OSError as error:
-        raise ReadError(path, (error.strerror or str(error)).lower()) from None
+        raise ReadError(path, system_cause(error)) from None
     except ValueError:
         raise ReadError(path, "that is not a valid file name") from None
     return decode_source(path, data)

@@ -46,3 +46,8 @@ def one_edit_away(word: str) -> list[str]:
     letters = ["", *ascii_letters, *digits, "_"]
     swapped = [head + tail[1::-1] + tail[2:] for head, tail in cuts]
     return swapped + [head + letter + rest for head, tail in cuts for rest in (tail, tail[1:]) for letter in letters]
+
+
+def system_cause(error: Exception) -> str:
+    """What the operating system said, to follow a colon."""
+    return (getattr(error, "strerror", None) or str(error)).lower()

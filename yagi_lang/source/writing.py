@@ -10,6 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from yagi_lang.source.text import SourceFile
+from yagi_lang.source.wording import system_cause
 
 _PIECE_LINES = 150
 
@@ -49,7 +50,7 @@ def write_source(source: SourceFile, text: str) -> None:
     except WriteError:
         raise
     except OSError as error:
-        raise WriteError(source.path, (error.strerror or str(error)).lower()) from None
+        raise WriteError(source.path, system_cause(error)) from None
 
 
 def _replace(target: Path, data: bytes, status: os.stat_result) -> None:
