@@ -102,8 +102,11 @@ def explain_no_plan(tracer: Machine, failure: NoPlan, entry: Span) -> Report:
         report.span = report.cause.span
         report.message = f"`{abridged(report.span.text)}` {verdict}"
         report.stack, report.outer_calls = call_stack(dead_end, dead_end.step)
+    elif search := next((step for step in observer.levels[0].dead_ends if isinstance(step, steps.Plan)), None):
+        report.span = search.site.span
+        exploration.dead_ends[:] = [tally for tally in exploration.dead_ends if tally.span != report.span]
     else:
-        report.span = _blame(observer, exploration) or entry
+        report.span = _blame(exploration) or entry
     return report
 
 
@@ -118,10 +121,8 @@ def _observe(tracer: Machine, failure: NoPlan, strategy: Strategy) -> tuple[_Obs
         return observer, None, min(tracer.budget.states, failure.states, _MOST_STATES)
 
 
-def _blame(observer: _Observer, exploration: Exploration) -> Span | None:
-    """Where to point when a whole entry was searched."""
-    if search := next((step for step in observer.levels[0].dead_ends if isinstance(step, steps.Plan)), None):
-        return search.site.span
+def _blame(exploration: Exploration) -> Span | None:
+    """Where to point when a whole entry was searched, and no search in it failed."""
     if exploration.endless_loops:
         return exploration.endless_loops[0].span
     return exploration.furthest_cause.span if exploration.furthest_cause else None
