@@ -56,6 +56,12 @@ def test_the_manual(check, monkeypatch, session):
     check(typed, [line for line in lines if not PROMPT.match(line)], flags=["lift.yagi", "--sense", "crowded=false"])
 
 
+def test_the_manuals_legacy_session(check):
+    lines = re.findall(r"^```repl legacy\n(.*?)^```$", MANUAL, re.M | re.S)[0].splitlines()
+    typed = [line[match.end() :] for line in lines if (match := PROMPT.match(line))]
+    check(typed, [line for line in lines if not PROMPT.match(line)], flags=["--legacy"])
+
+
 def test_every_command_is_documented():
     assert [name for name, c in COMMANDS.items() if f"| `{f'{name} {c.argument}'.strip()}` |" not in MANUAL] == []
 
