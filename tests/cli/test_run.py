@@ -1,6 +1,7 @@
 import pytest
 
 from tests.cli.launching import launcher
+from yagi_lang.cli.main import main
 
 
 @pytest.fixture
@@ -92,3 +93,14 @@ def test_scripted_answers_of_every_type(run, type_, script, values):
     text = f"enum E {{ A, B }} sense {type_} s() signal got({type_} $x) action a() {{ signal got(sense s()) }}"
     signals = run("-e", "a(); a()", "--sense", f"s={script}", "--json", text=text).json["signals"]
     assert [signal["args"][0] for signal in signals] == values
+
+
+@pytest.mark.parametrize(
+    ("text", "hint"), [("", "Add `proc main()"), ("proc main(int $n, boolean $b) {}", "-e 'main(<int>, <boolean>)'")]
+)
+def test_without_a_main_to_run_there_is_a_hint_and_no_seed(text, hint, tmp_path, capsys):
+    (tmp_path / "a.yagi").write_text(text)
+    assert main(["run", str(tmp_path / "a.yagi")]) == 1
+    error = capsys.readouterr().err
+    assert hint in error
+    assert "seed:" not in error

@@ -74,7 +74,7 @@ class Reference:
                     states = [end for before in states for end in self.run(statement, before)]
                 yield from states
             case tree.ExpressionStatement():
-                yield from [state] if state.facts.is_declaration(node) else self.run(node.expression, state)
+                yield from [state] if state.facts.declares(node.expression) else self.run(node.expression, state)
             case tree.Clause():
                 yield from self.run(node.body, state)
             case tree.Pick():

@@ -36,7 +36,8 @@ def _call_of_main(program: Program) -> str:
         hint = "Add `proc main() { ... }`, or use `-e`."
         raise Stopped(Report("error", "The program has no `main`", Span(program.root, 0, 0), hint))
     if main.parameters:
-        hint = "Say what to run with `-e`, as in `-e 'main(true)'`."
+        wanted = ", ".join(f"<{parameter.type}>" for parameter in main.parameters)
+        hint = f"Give them with `-e 'main({wanted})'`."
         raise Stopped(Report("error", "`main` takes arguments", program.declarations["main"].name_span, hint))
     return "main()"
 

@@ -103,7 +103,7 @@ class Session:
     def run(self, entry: str | None, options: Options, *, history: bool = True) -> Generator[Node, None, Outcome]:
         """Gives each action when it has taken effect. The caller sends its signal."""
         actions: deque[Node] = deque(maxlen=None if history else _RECENT_ACTIONS)
-        outcome, count = Outcome(seed=self.seed), 0
+        outcome, count, frame = Outcome(seed=self.seed), 0, None
         with self._reporting(outcome, options):
             frame = self.machine.frame(self.entry(entry).entry, Mode.ONLINE)
             self.scripts = ()
@@ -119,7 +119,7 @@ class Session:
         if outcome.status in ("success", "failure"):
             self._warn_of_unused_events()
         outcome.actions = list(actions) if history else []
-        if (report := outcome.report) and not report.diagnostics:
+        if (report := outcome.report) and frame is not None:
             report.recent_actions = [action_text(node) for node in list(actions)[-_RECENT_ACTIONS:]]
             report.action_count, report.seed = count, self.seed
         return outcome

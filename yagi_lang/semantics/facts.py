@@ -97,9 +97,8 @@ class Facts:
     # Those of them that running it can reach: not the ones that it only mentions.
     reached_names: frozenset[str] = frozenset()
 
-    def is_declaration(self, statement: tree.ExpressionStatement) -> bool:
-        """Whether the statement is a `$x;` that declares rather than tests."""
-        expression = statement.expression
+    def declares(self, expression: tree.Node) -> bool:
+        """Whether this is the `$x` of a `$x;` that declares rather than tests."""
         return isinstance(expression, tree.Variable) and self.uses[expression].role is Role.DECLARE
 
     def assigned_in(self, node: tree.Node) -> set[Local]:

@@ -86,16 +86,12 @@ def never_matches(item: Item, node: tree.Pick | tree.Quantifier) -> bool:
     return item.facts.types[node.source] == types.Set(None)
 
 
-def declares(item: Item, node: tree.Node) -> bool:
-    return isinstance(node, tree.Variable) and item.facts.uses[node].role is Role.DECLARE
-
-
 def is_test(item: Item, node: tree.Node) -> bool:
     if isinstance(node, tree.Quantifier) and node.keyword == "for":
         return all(is_test(item, inner) for inner in statements_of(node.condition))
     is_call = isinstance(node, tree.Call) and node not in item.facts.types  # a function's call has a type
     acts = is_call or isinstance(node, tree.Assignment | tree.Search)
-    return isinstance(node, tree.Expression) and not acts and not declares(item, node)
+    return isinstance(node, tree.Expression) and not acts and not item.facts.declares(node)
 
 
 @lru_cache(maxsize=128)
@@ -177,7 +173,7 @@ class Lowering:
         return step
 
     def plain_statement(self, node: tree.Node, after: Step) -> Step:
-        if declares(self.item, node):
+        if self.facts.declares(node):
             return after
         if isinstance(node, tree.Expression) and is_test(self.item, node):
             return self.test(node, after)
@@ -261,5 +257,5 @@ class Lowering:
         elif isinstance(node, tree.Quantifier) and node.keyword == "for" and node.condition:
             bodies = [node.condition]
         else:
-            return isinstance(node, tree.Assignment) or declares(self.item, node)
+            return isinstance(node, tree.Assignment) or self.facts.declares(node)
         return depth > 0 and all(self.is_effect(inner, depth - 1) for body in bodies for inner in statements_of(body))
