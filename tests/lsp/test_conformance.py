@@ -109,6 +109,35 @@ def test_a_client_that_can_do_nothing(tmp_path):
     assert {message["method"] for message in editor.received} == {"textDocument/publishDiagnostics"}
 
 
+def test_code_action_kinds_go_only_to_a_client_with_literals(tmp_path):
+    def announced(features):
+        answer = Direct(tmp_path).result("initialize", {"capabilities": {"textDocument": {"codeAction": features}}})
+        return answer["capabilities"]["codeActionProvider"]
+
+    assert announced({}) is False
+    assert (
+        "quickfix" in announced({"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}})["codeActionKinds"]
+    )
+
+
+def test_a_garbled_capability_costs_only_its_feature(tmp_path):
+    features = {"publishDiagnostics": {"tagSupport": True}, "hover": {"contentFormat": ["markdown"]}}
+    editor, text = Direct(tmp_path, {"textDocument": features, "window": {"showDocument": {}}}), "proc spare() {}"
+    editor.open(URI, text)
+    assert ["tags" in found for found in editor.diagnostics[URI]] == [False]
+    assert editor.ask("hover", URI, range_in(text, 6, 6))["contents"]["kind"] == "markdown"
+
+
+@pytest.mark.parametrize(("takes_null", "past_the_end"), [(False, 1), (True, None)])
+def test_the_active_parameter_is_null_only_if_there_is_none(tmp_path, takes_null, past_the_end):
+    features = {"signatureHelp": {"signatureInformation": {"noActiveParameterSupport": takes_null}}}
+    editor, text = Direct(tmp_path, {"textDocument": features}), "proc p(int $a) { p(1, 2); }"
+    editor.open(URI, text)
+    first, second = (editor.ask("signatureHelp", URI, range_in(text, *[text.index(digit)] * 2)) for digit in "12")
+    assert first["signatures"] == [{"label": "proc p(int $a)", "parameters": [{"label": "int $a"}]}]
+    assert (first["activeParameter"], second["activeParameter"]) == (0, past_the_end)
+
+
 @pytest.mark.parametrize(
     "uri", ["file:///c%3A/a%20b/%C3%A9.yagi", "file://[/a.yagi", "file:///%00.yagi", "git:/a?b", ""]
 )

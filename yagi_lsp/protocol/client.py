@@ -42,6 +42,11 @@ class Client:
         """The value at a dotted name such as `text_document.definition.link_support`, or None."""
         return reduce(lambda value, part: value and getattr(value, part), name.split("."), self.capabilities)
 
+    @property
+    def takes_code_actions(self) -> bool:
+        """Without literals it takes only commands."""
+        return bool(self.capability("text_document.code_action.code_action_literal_support"))
+
     def path(self, uri: str) -> Path:
         opened = self.open_files.get(uri)
         return opened.source.path if opened else document_path(uri, self.home)

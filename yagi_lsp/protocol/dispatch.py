@@ -1,9 +1,10 @@
 """JSON-RPC as the specification has it, where pygls would drop a message or give the wrong error."""
 
 import json
+from collections.abc import Callable
 from contextlib import suppress
 from enum import Enum
-from functools import cache
+from functools import cache, partial
 from typing import Any, BinaryIO, NamedTuple
 
 from lsprotocol import types as lsp
@@ -15,11 +16,17 @@ from yagi_lsp.wire import Json, write_message
 
 _Code = lsp.ErrorCodes
 _WITHOUT_PARAMETERS: dict[str, Json | None] = {lsp.INITIALIZED: {}, lsp.SHUTDOWN: None, lsp.EXIT: None}
+_CAPABILITY_GROUPS = (
+    lsp.TextDocumentClientCapabilities,
+    lsp.WorkspaceClientCapabilities,
+    lsp.WindowClientCapabilities,
+    lsp.GeneralClientCapabilities,
+)
 
 
 @cache
 def tolerant_converter() -> Any:
-    """A newer client may use a value that an enumeration lacks here, which must not fail its message."""
+    """Neither a value from a later protocol nor one garbled capability may fail a whole message."""
 
     def member(value: object, kind: type[Enum]) -> object:
         return next((known for known in kind if known.value == value), value)
@@ -28,7 +35,19 @@ def tolerant_converter() -> Any:
     for kind in vars(lsp).values():
         if isinstance(kind, type) and issubclass(kind, Enum):
             converter.register_structure_hook(kind, member)
+    for group in _CAPABILITY_GROUPS:
+        converter.register_structure_hook(group, partial(_readable_part, converter.get_structure_hook(group)))
     return converter
+
+
+def _readable_part(structure: Callable[[Json, type], object], features: Json, group: type) -> object:
+    """A feature whose capabilities cannot be read counts as not announced."""
+    readable = {}
+    for name, value in dict(features).items():
+        with suppress(Exception):  # cattrs lets several kinds through
+            structure({name: value}, group)
+            readable[name] = value
+    return structure(readable, group)
 
 
 def is_id(value: object) -> bool:

@@ -23,8 +23,8 @@ def register(server: Server) -> None:
 
     @server.on_document(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions([_QUICK_FIX, _FIX_ALL]))
     def on_code_action(document: Document, params: lsp.CodeActionParams) -> list[lsp.CodeAction] | None:
-        if not client.capability("text_document.code_action.code_action_literal_support"):
-            return None  # such a client takes only commands
+        if not client.takes_code_actions:
+            return None
         # As published: a declaration that another program uses is not offered for removal.
         diagnostics = project.diagnostics(project.open_programs()).get(identity(document.file.path), [])
         only, actions = params.context.only, []

@@ -11,7 +11,7 @@ from yagi_lsp.features.completion.items import Category, Completion
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.markup import Quoted
 from yagi_lsp.features.signature import signature_help
-from yagi_lsp.features.slots import Signature
+from yagi_lsp.features.slots import Help, Signature
 from yagi_lsp.positions import Positions
 from yagi_lsp.protocol.client import Client
 from yagi_lsp.protocol.plain import Plain, plain
@@ -41,6 +41,7 @@ _ICONS: dict[Kind | Category, lsp.CompletionItemKind] = {
 }
 _FIRST_ICONS = range(_Icon.Text, _Icon.Reference + 1)  # all that a client knows unless it says otherwise
 _PATH_TRIGGERS = ('"', "/")
+_SIGNATURES = "text_document.signature_help.signature_information"
 
 
 def register(server: Server) -> None:
@@ -59,15 +60,9 @@ def register(server: Server) -> None:
     @server.on_position(
         lsp.TEXT_DOCUMENT_SIGNATURE_HELP, lsp.SignatureHelpOptions(["(", "[", ",", "<"], [")", "]", ">"])
     )
-    def on_signature_help(document: Document, offset: int, params: lsp.SignatureHelpParams) -> lsp.SignatureHelp | None:
+    def on_signature_help(document: Document, offset: int, params: lsp.SignatureHelpParams) -> Plain | None:
         found = signature_help(document, offset)
-        if found is None:
-            return None
-        formats = client.capability("text_document.signature_help.signature_information.documentation_format")
-        comment = _documentation(client, found.comment, formats)
-        signature = lsp.SignatureInformation(found.signature.label, comment, _parameters(client, found.signature))
-        others = [lsp.SignatureInformation(one.label, None, _parameters(client, one)) for one in found.overloads]
-        return lsp.SignatureHelp([signature, *others], 0, found.active)
+        return plain(_help(client, found)) if found else None
 
 
 def _items(client: Client, items: list[Completion], typed: Json, word: Json) -> list[Json]:
@@ -78,12 +73,11 @@ def _items(client: Client, items: list[Completion], typed: Json, word: Json) -> 
     for index, item in enumerate(items):
         snippet = item.snippet if can.snippet_support else ""
         icon = _ICONS.get(item.kind, _Icon.Value)
-        text = _documentation(client, item.comment, can.documentation_format)
         fields = {
             "label": item.label,
             "kind": next((known for known in (icon, _Icon.Value) if known in icons), None),
             "detail": item.detail,
-            "documentation": {"kind": text.kind, "value": text.value} if isinstance(text, lsp.MarkupContent) else text,
+            "documentation": _documentation(client, item.comment, can.documentation_format),
             "sortText": f"{index:03}",
             "filterText": item.filter_text,
             "insertTextFormat": snippet and lsp.InsertTextFormat.Snippet,
@@ -93,17 +87,30 @@ def _items(client: Client, items: list[Completion], typed: Json, word: Json) -> 
     return converted
 
 
-def _documentation(
-    client: Client, comment: str, formats: Sequence[lsp.MarkupKind] | None
-) -> lsp.MarkupContent | str | None:
-    return client.markup([Quoted(comment)], formats) if comment and formats else comment or None
+def _documentation(client: Client, comment: str, formats: Sequence[lsp.MarkupKind] | None) -> Json | str:
+    if not (comment and formats):
+        return comment
+    content = client.markup([Quoted(comment)], formats)
+    return {"kind": content.kind, "value": content.value}
 
 
-def _parameters(client: Client, signature: Signature) -> list[lsp.ParameterInformation]:
-    information = "text_document.signature_help.signature_information.parameter_information"
-    if not client.capability(f"{information}.label_offset_support"):
-        return [lsp.ParameterInformation(slot.label) for slot in signature.slots]
+def _help(client: Client, found: Help) -> Json:
+    """Plain JSON, since lsprotocol gives each signature a null `activeParameter`, which means that none is."""
+    signatures: list[Json] = [
+        {"label": signature.label, "parameters": [{"label": label} for label in _slot_labels(client, signature)]}
+        for signature in (found.signature, *found.overloads)
+    ]
+    if comment := _documentation(client, found.comment, client.capability(f"{_SIGNATURES}.documentation_format")):
+        signatures[0]["documentation"] = comment
+    # A number past the last parameter may be taken for the first.
+    is_past = found.active >= len(found.signature.slots)
+    active = None if is_past and client.capability(f"{_SIGNATURES}.no_active_parameter_support") else found.active
+    return {"signatures": signatures, "activeSignature": 0, "activeParameter": active}
+
+
+def _slot_labels(client: Client, signature: Signature) -> list[str] | list[tuple[int, int]]:
+    if not client.capability(f"{_SIGNATURES}.parameter_information.label_offset_support"):
+        return [slot.label for slot in signature.slots]
     width = Positions("utf-16").width  # whichever encoding the documents have
     starts = [width(signature.before(index)) for index in range(len(signature.slots))]
-    pairs = zip(starts, signature.slots, strict=True)
-    return [lsp.ParameterInformation((start, start + width(slot.label))) for start, slot in pairs]
+    return [(start, start + width(slot.label)) for start, slot in zip(starts, signature.slots, strict=True)]

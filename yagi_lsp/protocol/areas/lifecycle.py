@@ -17,6 +17,8 @@ def register(server: Server) -> None:
     @server.feature(lsp.INITIALIZE)
     def initialize(params: lsp.InitializeParams) -> None:
         client.capabilities = params.capabilities
+        if not client.takes_code_actions:  # such a client may be told only a boolean
+            server.protocol.fm.feature_options[lsp.TEXT_DOCUMENT_CODE_ACTION] = False
         if isinstance(options := params.initialization_options, dict):
             client.shows_runs = options.get("clientRuns") is True
             client.is_trusted = options.get("trusted", True) is True
