@@ -73,11 +73,24 @@ def test_sarif(yagi):
     include, pasted, twice = run["results"]
     assert include["message"]["text"].startswith('Cannot include "{{0}}[x] (1)"')
     region = {"startLine": 2, "startColumn": 5, "endLine": 2, "endColumn": 6}
-    artifact = {"uri": "my%20r%C3%B6bot/a.yagi"}
+    artifact = {"uri": "my%20r%C3%B6bot/a.yagi", "uriBaseId": "%SRCROOT%"}
     assert pasted["locations"] == [{"physicalLocation": {"artifactLocation": artifact, "region": region}}]
     replacements = [{"deletedRegion": region, "insertedContent": {"text": " "}}]
     assert pasted["fixes"][0]["artifactChanges"] == [{"artifactLocation": artifact, "replacements": replacements}]
     assert twice["relatedLocations"][0]["message"] == {"text": "first declared here"}
+
+
+def test_sarif_of_a_file_outside_the_checkout(yagi, monkeypatch, tmp_path):
+    monkeypatch.setenv("GITHUB_WORKSPACE", str(tmp_path / "elsewhere"))
+    [result] = json.loads(yagi({"a b.yagi": "proc p() {}"}, "--format sarif").out)["runs"][0]["results"]
+    assert result["locations"][0]["physicalLocation"]["artifactLocation"] == {"uri": (tmp_path / "a b.yagi").as_uri()}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="no file can have this name")
+def test_sarif_is_unicode_even_if_a_path_is_not(yagi):
+    [result] = json.loads(yagi({"\udcfe/a.yagi": 'include "b"'}, "--format sarif").out)["runs"][0]["results"]
+    assert result["message"]["text"].endswith("`\ufffd/b`.")
+    assert result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"] == "%FE/a.yagi"
 
 
 def test_a_clean_run(yagi):

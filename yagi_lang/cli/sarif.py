@@ -10,6 +10,7 @@ from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Diagnostic, Fix
 from yagi_lang.source.fixes import safe_fix
 from yagi_lang.source.pages import page
+from yagi_lang.source.rendering import printable
 from yagi_lang.source.text import SourceFile, Span
 
 Json = dict[str, object]
@@ -67,8 +68,11 @@ def _fix(file: SourceFile, fix: Fix) -> Json:
 
 
 def _message(text: str) -> Json:
-    """Quoted source must become neither a placeholder (3.11.5) nor a link (3.11.6)."""
-    return {"text": text.replace("{", "{{").replace("}", "}}").replace("](", "] (")}
+    """Quoted source must become neither a placeholder (3.11.5) nor a link (3.11.6).
+
+    A path may have bytes that are no Unicode, which the log must be (3.1).
+    """
+    return {"text": printable(text).replace("{", "{{").replace("}", "}}").replace("](", "] (")}
 
 
 def _location(span: Span) -> Json:
@@ -77,7 +81,9 @@ def _location(span: Span) -> Json:
 
 def _artifact(file: SourceFile) -> Json:
     path = repository_path(file.path)
-    return {"uri": path.as_uri() if path.is_absolute() else quote(os.fsencode(path.as_posix()))}
+    if path.is_absolute():
+        return {"uri": path.as_uri()}
+    return {"uri": quote(os.fsencode(path.as_posix())), "uriBaseId": "%SRCROOT%"}  # 3.4.4
 
 
 def _region(span: Span) -> Json:
