@@ -1,5 +1,6 @@
 """What every feature starts from."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,6 +8,7 @@ from yagi_lang.semantics.program import Item, Program
 from yagi_lang.source import dialects
 from yagi_lang.source.text import SourceFile
 from yagi_lang.syntax import tree
+from yagi_lang.syntax.chunks import Chunk
 from yagi_lang.syntax.legacy.tree import Script, is_implied
 from yagi_lang.syntax.parser import ParsedFile
 
@@ -36,6 +38,11 @@ class Document:
         """The file's own declarations, in order, without those that a legacy action implies."""
         file = self.file
         return [item for item in self.program.items if item.file is file and not is_implied(item.node)]
+
+    def chunk_at(self, offset: int) -> tuple[int, Chunk]:
+        """With the offset at which it starts."""
+        chunks = self.parsed.chunks
+        return chunks[bisect_right(chunks, offset, key=lambda pair: pair[0]) - 1]
 
     def items_touching(self, start: int, end: int) -> list[Item]:
         return [

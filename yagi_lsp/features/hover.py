@@ -70,7 +70,7 @@ def _keyword(document: Document, offset: int) -> Hover | None:
     return None
 
 
-def describe_declaration(program: Program, item: Item) -> Iterator[Block]:
+def _declaration(program: Program, item: Item) -> Iterator[Block]:
     symbol = program.names.symbols[item.name]
     yield Code(_heading(symbol, item))
     yield Quoted(comment_above(item.span(item.node)))
@@ -122,11 +122,11 @@ def _describe(program: Program, found: Occurrence) -> Iterator[Block]:
     declared = declaration_of(program, found.target)
     match found.target:
         case GlobalName(name) if declared:
-            yield from describe_declaration(program, declared.item)
+            yield from _declaration(program, declared.item)
             yield from _narrowed(program, found, name)
         case GlobalName():
             for other in filter(None, (declaration_of(program, meant) for meant in meant_by(program, found.target))):
-                yield from describe_declaration(program, other.item)
+                yield from _declaration(program, other.item)
         case Builtin(name):
             yield Code(glossary.builtin_form(name))
             yield Remark(glossary.BUILTIN_MEANINGS[name])

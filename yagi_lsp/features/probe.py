@@ -4,7 +4,6 @@ The word at the cursor becomes a blank name, the text is cut after its statement
 and that one declaration is checked. What the checker would have liked in place of the blank is in its `Gap`.
 """
 
-from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -50,8 +49,7 @@ def _depth(parents: dict[tree.Node, tree.Node]) -> int:
 class Probe:
     def __init__(self, document: Document, offset: int) -> None:
         self.document = document
-        chunks = document.parsed.chunks
-        self.base, self._chunk = chunks[bisect_right(chunks, offset, key=lambda pair: pair[0]) - 1]
+        self.base, self._chunk = document.chunk_at(offset)
         self._text, cursor = self._chunk.text, offset - self.base
         scanned = scan(self._text)
         tokens = scanned.tokens[:-1]

@@ -1,6 +1,5 @@
 """The ranges through which a selection grows."""
 
-from bisect import bisect_right
 from collections.abc import Iterator
 
 from yagi_lang.source.text import Span
@@ -13,8 +12,7 @@ from yagi_lsp.features.scanning import scan_as
 
 def selection_ranges(document: Document, offset: int) -> list[Span]:
     """Innermost first, each inside the next, up to the whole file."""
-    file, chunks = document.file, document.parsed.chunks
-    base, chunk = chunks[bisect_right(chunks, offset, key=lambda pair: pair[0]) - 1]
+    file, (base, chunk) = document.file, document.chunk_at(offset)
     spans = [Span(file, 0, len(file.text))]
     for start, end in _candidates(chunk, offset - base):
         span, outer = Span(file, base + start, base + end), spans[-1]

@@ -16,6 +16,7 @@ from yagi_lang.syntax.tokens import is_name
 from yagi_lsp.features.completion.context import Context
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.fixes.edits import QuickFix, appended, insertion_above
+from yagi_lsp.features.fixes.parameters import parameter_names
 from yagi_lsp.features.fixes.values import some_value, wanted_value
 from yagi_lsp.features.probe import Probe
 
@@ -177,13 +178,5 @@ def _declarable(type_: Type) -> Type:
 
 
 def _parameters(arguments: list[tree.Expression], columns: list[Type]) -> str:
-    named: dict[str, Type] = {}
-    for argument, type_ in zip(arguments, columns, strict=False):
-        stem = f"${type_.name[0].lower()}{type_.name[1:]}" if isinstance(type_, types.Enum) else "$value"
-        name = stem = argument.text if isinstance(argument, tree.Variable) and argument.text else stem
-        number = 1
-        while name in named:
-            number += 1
-            name = f"{stem}{number}"
-        named[name] = type_
-    return ", ".join(f"{type_} {name}" for name, type_ in named.items())
+    pairs = zip(columns, parameter_names(arguments, columns), strict=False)
+    return ", ".join(f"{type_} {name}" for type_, name in pairs)

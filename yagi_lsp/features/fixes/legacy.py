@@ -8,6 +8,7 @@ from yagi_lang.syntax import tree
 from yagi_lang.syntax.legacy import tree as legacy
 from yagi_lsp.features.document import Document
 from yagi_lsp.features.fixes.edits import QuickFix, insertion_above
+from yagi_lsp.features.fixes.parameters import parameter_names
 from yagi_lsp.features.legacy.cursor import Cursor
 
 
@@ -15,7 +16,7 @@ def declaration(document: Document, item: Item, path: list[tree.Node]) -> Iterat
     """Declares an unknown name as its use suggests."""
     match path[-2:]:
         case [tree.Call() as call, tree.Name() as name] if name is call.name and name.start < name.end:
-            heading = f"{name.text}({', '.join(_parameters(call.arguments))})"
+            heading = f"{name.text}({', '.join(parameter_names(call.arguments))})"
             declarations = [[f"{word} {heading}", f"end {word}"] for word in ("action", "proc")]
         case [parent, tree.Name() as name] if name.start < name.end:
             row = next((node for node in tree.walk(parent) if isinstance(node, tree.Tuple)), None)
@@ -24,18 +25,6 @@ def declaration(document: Document, item: Item, path: list[tree.Node]) -> Iterat
             return
     for lines in declarations:
         yield QuickFix(f"Create `{lines[0]}`", item.file, (insertion_above(item, [*lines, ""]),))
-
-
-def _parameters(arguments: list[tree.Expression]) -> list[str]:
-    names: list[str] = []
-    for argument in arguments:
-        name = stem = argument.text if isinstance(argument, tree.Variable) and argument.text else "$value"
-        number = 1
-        while name in names:
-            number += 1
-            name = f"{stem}{number}"
-        names.append(name)
-    return names
 
 
 def listed_value(document: Document, item: Item, path: list[tree.Node]) -> Iterator[QuickFix]:
