@@ -2,6 +2,7 @@
 
 import json
 import queue
+import re
 import subprocess
 import sys
 import threading
@@ -56,7 +57,8 @@ class Client:
         while (message := self._receive()).get("request_seq") != self._seq:
             pass
         if not message["success"]:
-            raise Refused(message["body"]["error"]["format"])
+            error = message["body"]["error"]
+            raise Refused(re.sub(r"\{(\w+)\}", lambda found: error["variables"][found[1]], error["format"]))
         return message["body"]
 
     def event(self, *names):
@@ -79,7 +81,8 @@ class Client:
     def load(self, text, name="program.yagi", **arguments):
         self.lines, self.path = text.split("\n"), self.folder / name
         self.path.write_text(text, encoding="utf-8")
-        self.request("initialize", adapterID="yagi", supportsVariableType=True)
+        if not self._seq:
+            self.request("initialize", adapterID="yagi", supportsVariableType=True)
         self.request("launch", program=str(self.path), **arguments)
 
     def break_at(self, *marks):

@@ -58,3 +58,17 @@ def test_an_event_keeps_what_a_procedure_has_assigned(client):
     assert client.settle() == "event"
     assert client.go("continue") == "c"
     assert client.value("seen + calls") == '{<"ann">, <"x">}'
+
+
+@pytest.mark.parametrize(
+    ("answers", "code", "last"), [("a, <b, c>", 0, 'seen = {<"a">, <"c">}'), ("a, b", 1, 'look("up")')]
+)
+def test_actions_of_one_name_share_their_answers(client, answers, code, last):
+    text = """fluent seen[String];
+        action look() external ($x) effect: seen += {<$x>}; end action
+        action look($at) external ($x, $y) effect: seen += {<$y>}; end action
+        proc both() look(); look("up"); seen; end proc
+        both();"""
+    assert client.launch(text, name="twins.y", filters=(), sense=[f"look={answers}"]) == code
+    assert client.output("stdout")[-1] == last
+    assert ["wrong answer for `look`" in text for text in client.output("stderr")] == [True] * code

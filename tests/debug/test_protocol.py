@@ -76,6 +76,53 @@ def test_bad_requests_are_harmless(client):
     assert client.go("continue") == 0
 
 
+def test_initialize_comes_first_and_once(client):
+    with pytest.raises(Refused, match="first request must be `initialize`"):
+        client.request("launch", program="absent.yagi")
+    client.request("initialize")
+    with pytest.raises(Refused, match="initialized already"):
+        client.request("initialize")
+    client.request("threads")
+    assert [event["event"] for event in client.events] == ["initialized"]
+
+
+def test_braces_in_a_refusal_are_no_variables(client):
+    with pytest.raises(Refused, match=r"no situation `\{S9\}`"):
+        client.load(ONLINE, situation="{S9}")
+
+
+def test_what_is_gone_or_never_was_is_refused(client):
+    client.launch(ONLINE, "first")
+    frame = client.frames()[0]["id"]
+    scope = client.request("scopes", frameId=frame)["scopes"][0]["variablesReference"]
+    client.go("next")
+    client.scope("Locals")
+    for command, arguments, complaint in [
+        ("scopes", {"frameId": frame}, "earlier stop"),
+        ("variables", {"variablesReference": scope}, "earlier stop"),
+        ("stackTrace", {"threadId": 99}, "no thread 99"),
+        ("next", {"threadId": 99}, "no thread 99"),
+    ]:
+        with pytest.raises(Refused, match=complaint):
+            client.request(command, **arguments)
+    client.request("continue", threadId=1)
+    client.event("terminated")
+    assert client.events[-1]["event"] == "exited"
+    with pytest.raises(Refused, match="run is over"):
+        client.request("pause", threadId=1)
+
+
+@pytest.mark.parametrize("pages", [False, True])
+def test_a_long_list_is_paged_or_says_that_it_is_cut(client, pages):
+    client.request("initialize", supportsVariablePaging=pages)
+    client.launch("fluent f[int[0:10000]]\nsituation S0 { f = [_]; }\nproc main() { f[0]; }", stopOnEntry=True)
+    whole = client.request("evaluate", expression="f", context="watch")
+    assert "type" not in whole and whole.get("indexedVariables") == (10_001 if pages else None)
+    page = {"filter": "indexed", "start": 9_999, "count": 5} if pages else {}
+    rows = client.request("variables", variablesReference=whole["variablesReference"], **page)["variables"]
+    assert [row["name"] for row in rows[-2:]] == ["9999", "10000" if pages else "..."]
+
+
 def test_without_debugging_a_sense_is_still_asked(client):
     client.load(SENSING, noDebug=True, stopOnEntry=True, sense={"level": [3]})
     assert not client.break_at("store")[0]["verified"]

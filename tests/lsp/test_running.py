@@ -333,3 +333,12 @@ async def test_a_legacy_file_runs_its_top_level_statements(runner):
     assert runner.of_kind("output")[0].text == 'at = {<"dock">}'
     runner.open("two.y", "action a() end action proc p() end proc proc p($x) a(); end proc")
     assert (await runner.finish(file="two.y", procedure="p", arguments=["x"])).message == "Done after 1 action"
+
+
+async def test_a_legacy_launch_without_a_procedure_takes_no_arguments(runner):
+    await runner.begin(clientRuns=True)
+    runner.open("one.y", "action a() end action a();")
+    assert (await runner.finish(file="one.y", arguments=[])).status == "success"
+    assert runner.of_kind("started")[0].title == "the top-level statements"
+    ending = await runner.finish(file="one.y", arguments=["x"])
+    assert (ending.status, ending.message) == ("error", "In a legacy program, `arguments` need a `procedure`")

@@ -54,7 +54,7 @@ class Adapter:
         self._running: Running | None = None
         self._inspection: Inspection | None = None  # while stopped
         self._command: Command | None = None
-        self._is_configured = False
+        self._is_initialized = self._is_configured = False
         self._expects_launch = True
         self._last_id = 0
         self._threads = Threads(connection.event)
@@ -131,12 +131,14 @@ class Adapter:
         connection = self._connection
         if request.command == "disconnect":
             connection.close(answering=request)
-        if request.command == "setBreakpoints" and self._expects_launch:
+        if request.command == "setBreakpoints" and self._is_initialized and self._expects_launch:
             # Clients send the two at about the same time, and only the program can tell where breakpoints go.
             self._expects_launch = False
             if launch := connection.take_early("launch", _SECONDS_FOR_LAUNCH):
                 self._handle(launch)
         try:
+            if not self._is_initialized and request.command != "initialize":
+                raise Refusal("The first request must be `initialize`")
             if request.command not in self._handlers:
                 raise Refusal(f"The YAGI debugger does not support `{request.command}`")
             connection.respond(request, self._handlers[request.command](request.arguments))
@@ -151,7 +153,10 @@ class Adapter:
         self._events.append(partial(self._connection.event, event, **body))
 
     def _initialize(self, arguments: Any) -> Json:
+        if self._is_initialized:
+            raise Refusal("The debugger is initialized already")
         self._client = self._breakpoints.client = Client(arguments)
+        self._is_initialized = True
         self._then("initialized")
         return _CAPABILITIES
 
@@ -189,6 +194,8 @@ class Adapter:
     def _pause(self, arguments: Any) -> None:
         if not (self._running and self._running.debugger):
             raise Refusal("No program is being debugged")
+        if self._running.has_ended and self._inspection is None:
+            raise Refusal("The run is over")
         self._running.debugger.pausing = self._inspection is None
 
     def _is_pausing(self) -> bool:
@@ -198,18 +205,19 @@ class Adapter:
     def _evaluate(self, arguments: Any) -> Json:
         """The console also takes an event, and a value for the sense that waits. Anything else is evaluated."""
         running, inspection = self._running, self._inspection
-        if running and field(arguments, "context", str, "repl") == "repl":
-            try:
-                posted = running.post(field(arguments, "expression", str))
-            except ValueError as error:
-                raise Refusal(str(error)) from None
-            if posted:
-                return self._accept(posted, proceeds=bool(inspection and inspection.stop is running.waiting))
-        is_asked = running and running.question and running.asking is (inspection and inspection.stop)
-        if not (running and is_asked and field(arguments, "context", str, "repl") == "repl"):
+        if not (running and field(arguments, "context", str, "repl") == "repl"):
+            return self._stopped().evaluate(arguments)
+        text = field(arguments, "expression", str)
+        try:
+            posted = running.post(text)
+        except ValueError as error:
+            raise Refusal(str(error)) from None
+        if posted:
+            return self._accept(posted, proceeds=bool(inspection and inspection.stop is running.waiting))
+        if not (running.question and running.asking is (inspection and inspection.stop)):
             return self._stopped().evaluate(arguments)
         try:
-            answer = running.answer(field(arguments, "expression", str))
+            answer = running.answer(text)
         except ValueError as error:
             try:
                 return self._stopped().evaluate(arguments)

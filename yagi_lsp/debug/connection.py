@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 import threading
 import time
@@ -40,6 +41,12 @@ def field(arguments: Any, name: str, kind: type[T], default: T | None = None) ->
     return value
 
 
+def _shown(error: str) -> Json:
+    """Quoted source such as `{x}` would be read as a variable, and there is no escape, so it stands for itself."""
+    variables = {name: f"{{{name}}}" for name in re.findall(r"\{(\w+)\}", error)}
+    return {"id": _REFUSAL_ID, "format": error, **({"variables": variables} if variables else {})}
+
+
 class Connection:
     def __init__(self, incoming: BinaryIO, outgoing: BinaryIO) -> None:
         self.pending: deque[Request] = deque()
@@ -70,8 +77,7 @@ class Connection:
             return
         response = {"type": "response", "request_seq": request.seq, "command": request.command, "success": not error}
         # `message` is for programs and logs. A client shows the person `body.error`.
-        failure = {"message": error, "body": {"error": {"id": _REFUSAL_ID, "format": error}}}
-        self._send(response | (failure if error else {"body": body or {}}))
+        self._send(response | ({"message": error, "body": {"error": _shown(error)}} if error else {"body": body or {}}))
 
     def event(self, name: str, **body: Any) -> None:
         self._send({"type": "event", "event": name, "body": body})

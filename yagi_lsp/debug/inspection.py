@@ -86,7 +86,11 @@ class Inspection:
         is_indexed = isinstance(children, _Indexed)
         if field(arguments, "filter", str, "") == ("named" if is_indexed else "indexed"):
             return {"variables": []}
-        return {"variables": children(_page(arguments, "start", "count"))}
+        page = _page(arguments, "start", "count")
+        found, wants_all = children(page), not field(arguments, "count", int, 0)
+        if wants_all and len(found) == _MOST_LISTED and children(slice(page.stop, page.stop + 1)):
+            found.append({"name": "...", "value": f"only {_MOST_LISTED:,} are listed", "variablesReference": 0})
+        return {"variables": found}
 
     def evaluate(self, arguments: Any) -> Json:
         frame, text = self._frame(arguments), field(arguments, "expression", str)

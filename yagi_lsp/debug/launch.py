@@ -4,6 +4,7 @@ import json
 from collections import deque
 from typing import Any
 
+from yagi_lang.runtime.halts import RunError, Site
 from yagi_lang.runtime.literals import read_literal
 from yagi_lang.runtime.machine import Sensor
 from yagi_lang.runtime.scripts import ScriptError, read_event_scripts, read_sense_scripts
@@ -43,7 +44,7 @@ class Launch:
             inbox.script += read_event_scripts(program, _texts(arguments, "events", "3:call(5)"), "events")
             has_events = any(symbol.kind is Kind.EVENT for symbol in program.names.symbols.values())
             inbox.is_open = has_events and self.debugs and arguments.get("events") is None
-        except (ReadError, UnknownName, ScriptError) as error:
+        except (ReadError, UnknownName, ScriptError, RunError) as error:
             raise Refusal(str(error)) from None
         self.session.entry(self.entry)
 
@@ -80,11 +81,18 @@ def _source_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value)
 
 
-def _answers(program: Program, scripts: list[str]) -> dict[str, deque[Value]]:
-    answers: dict[str, deque[Value]] = {}
-    for name, texts in read_sense_scripts(program, scripts, "sense").items():
-        try:
-            answers[name] = deque(read_literal(program, text, program.names.symbols[name].type) for text in texts)
-        except ValueError as error:
-            raise Refusal(f"`sense` has a wrong answer for `{name}`: {error}") from None
+def _answers(program: Program, scripts: list[str]) -> dict[str, deque[str]]:
+    """Checked now, unless legacy actions of one name share the list: nobody knows yet which will take what."""
+    answers = read_sense_scripts(program, scripts, "sense")
+    for name, texts in answers.items():
+        if sum(other is texts for other in answers.values()) == 1:
+            for text in texts:
+                read_answer(program, name, text)
     return answers
+
+
+def read_answer(program: Program, sense: str, text: str, site: Site | None = None) -> Value:
+    try:
+        return read_literal(program, text, program.names.symbols[sense].type)
+    except ValueError as error:
+        raise RunError(f"`sense` has a wrong answer for `{sense}`: {error}", site) from None

@@ -8,7 +8,7 @@ from yagi_lang.runtime.explain.text import render_report
 from yagi_lang.runtime.frames import is_event
 from yagi_lang.runtime.halts import Site
 from yagi_lang.runtime.literals import read_event, read_literal
-from yagi_lang.runtime.outcome import Outcome, action_text, signal_text
+from yagi_lang.runtime.outcome import Outcome
 from yagi_lang.runtime.questions import question_text
 from yagi_lang.runtime.search.strategies import STRATEGIES
 from yagi_lang.runtime.session import Options
@@ -20,8 +20,9 @@ from yagi_lang.semantics.symbols import RELATIONS, Kind, Symbol
 from yagi_lang.source.rendering import Painter, printable
 from yagi_lang.source.text import Span
 from yagi_lang.source.wording import counted
+from yagi_lsp.actions import action_data, action_line
 from yagi_lsp.debug.client import Client
-from yagi_lsp.debug.launch import Launch
+from yagi_lsp.debug.launch import Launch, read_answer
 
 _EXIT_CODES = {"success": 0, "limit": 3}
 
@@ -37,7 +38,7 @@ class Running:
         self.question: Symbol | None = None  # the sense that waits for an answer
         self.asking: Stop | None = None
         self.waiting: Stop | None = None  # for an event
-        self._has_ended = False
+        self.has_ended = False
         self.debugger: Debugger | None = None
         self._console = console
         self._launch = launch = Launch(arguments, client, self._sense)
@@ -64,8 +65,7 @@ class Running:
             except StopIteration as end:
                 return self._finish(end.value)
             self._count += not is_event(node)
-            note = "  (event)" if is_event(node) else f"  -> {signal_text(node)}" if node[2].signal else ""
-            console.output("stdout", printable(action_text(node) + note))
+            console.output("stdout", printable(action_line(action_data(node))))
             console.poll()
 
     def answer(self, text: str) -> str:
@@ -81,7 +81,7 @@ class Running:
         name, bracket, _ = text.partition("(")
         if not program.names.find(name.strip(), Kind.EVENT) or (not bracket and program.names.find(text, *RELATIONS)):
             return None
-        if self._has_ended:
+        if self.has_ended:
             raise ValueError("The run is over, so no event can come")
         event = read_event(program, text)
         self._session.execution.inbox.post(event)
@@ -97,7 +97,7 @@ class Running:
             inbox.close()
 
     def _finish(self, outcome: Outcome) -> int:
-        report, self._has_ended = outcome.report, True
+        report, self.has_ended = outcome.report, True
         if report is None:
             self._console.say(f"Done after {counted(self._count, 'action')} (seed {outcome.seed})")
         else:
@@ -113,7 +113,7 @@ class Running:
 
     def _sense(self, name: str, arguments: Row, site: Site) -> Value:
         if scripted := self._launch.answers.get(name):
-            return scripted.popleft()
+            return read_answer(self._session.program, name, scripted.popleft(), site)
         self.question = symbol = self._session.program.names.symbols[name]
         what = question_text(symbol, arguments)
         prompt = printable(f"{what}: type its {symbol.type} in the debug console")

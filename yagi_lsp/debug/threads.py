@@ -5,7 +5,7 @@ from typing import Any
 
 from yagi_lang.runtime.concurrency.takers import process_name
 from yagi_lang.runtime.stepping.moments import EVENT_THREAD, Thread
-from yagi_lsp.debug.connection import field
+from yagi_lsp.debug.connection import Refusal, field
 from yagi_lsp.wire import Json
 
 
@@ -21,8 +21,11 @@ class Threads:
         return self._known.index(thread) + 1
 
     def asked(self, arguments: Any) -> Thread | None:
+        """None if the request names no thread."""
         number = field(arguments, "threadId", int, 0)
-        return self._known[number - 1] if 0 < number <= len(self._known) else None
+        if not 0 <= number <= len(self._known):
+            raise Refusal(f"There is no thread {number}")
+        return self._known[number - 1] if number else None
 
     def update(self, threads: Iterable[Thread]) -> None:
         before, self._alive = self._alive, sorted({(), *threads})

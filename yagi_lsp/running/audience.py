@@ -13,6 +13,7 @@ from lsprotocol import types as lsp
 from yagi_lang.source.rendering import printable
 from yagi_lang.source.wording import counted
 from yagi_lang.view.page import write_page
+from yagi_lsp.actions import action_line
 from yagi_lsp.protocol.server import Server
 from yagi_lsp.wire import Json
 
@@ -67,7 +68,7 @@ class PlainAudience(Audience):
                     )
             case "actions":
                 self._actions += len(event["actions"])
-                self._log("\n".join(map(_line, event["actions"])))
+                self._log("\n".join(map(action_line, event["actions"])))
                 self._report(counted(self._actions, "action"))
             case "output":
                 self._log(event["text"])
@@ -146,11 +147,6 @@ class PlainAudience(Audience):
             self._show(lsp.ShowDocumentParams(path.as_uri(), external=True))
         else:
             self.server.window_show_message(lsp.ShowMessageParams(lsp.MessageType.Info, f"The plan view is in {path}"))
-
-
-def _line(action: Json) -> str:
-    note = "  (event)" if action.get("event") else f"  -> {action['signal']}" if action["signal"] else ""
-    return f"{action['text']}{note}"
 
 
 def progress_token(run: int) -> str:

@@ -6,10 +6,9 @@ from pathlib import Path
 
 from yagi_lang.runtime.explain.report import Stopped, errors_report
 from yagi_lang.runtime.explain.text import render_report
-from yagi_lang.runtime.frames import Node, is_event
 from yagi_lang.runtime.halts import Halt, RunError, Site
 from yagi_lang.runtime.literals import declared, read_literal
-from yagi_lang.runtime.outcome import Outcome, action_text, signal_text
+from yagi_lang.runtime.outcome import Outcome
 from yagi_lang.runtime.questions import question_text
 from yagi_lang.runtime.scripts import ScriptError, read_event_scripts
 from yagi_lang.runtime.session import Options, Session
@@ -26,7 +25,8 @@ from yagi_lang.source.text import SourceFile, Span
 from yagi_lang.source.wording import counted
 from yagi_lang.view.page import render_page, summary
 from yagi_lang.view.recording import Recording
-from yagi_lsp.features.launching import choices, situations
+from yagi_lsp.actions import action_data
+from yagi_lsp.features.launching import choices, namesakes, situations
 from yagi_lsp.positions import Positions
 from yagi_lsp.running.channel import Channel
 from yagi_lsp.running.messages import ended
@@ -75,14 +75,14 @@ class _Job:
     def plan(self, session: Session, entry: str | None, options: Options) -> Outcome:
         outcome = session.plan(entry, options)
         if outcome.actions:
-            self.channel.send({"kind": "actions", "actions": list(map(_action, outcome.actions))})
+            self.channel.send({"kind": "actions", "actions": list(map(action_data, outcome.actions))})
         return outcome
 
     def run(self, session: Session, entry: str | None, options: Options) -> Outcome:
         nodes = session.run(entry, options, history=False)
         while True:
             try:
-                self.channel.send_action(_action(next(nodes)))
+                self.channel.send_action(action_data(next(nodes)))
             except StopIteration as end:
                 outcome: Outcome = end.value
                 return outcome
@@ -106,12 +106,12 @@ class _Job:
     def call(self) -> str | None:
         """A legacy program needs none, and may have several procedures of one name."""
         if self.program.is_legacy and "procedure" not in self.launch:
+            if self.launch.get("arguments"):
+                raise RunError("In a legacy program, `arguments` need a `procedure`")
             return None
         name, given = self.launch.get("procedure", "main"), deque(self.launch.get("arguments", ()))
-        namesakes = [s for s in self.program.names.namesakes(name) if s.kind is Kind.PROCEDURE]
-        symbol = min(
-            (s for s in namesakes if len(s.parameters) >= len(given)), key=lambda s: len(s.parameters), default=None
-        ) or declared(self.program, name, Kind.PROCEDURE)
+        roomy = (symbol for symbol in namesakes(self.program, name) if len(symbol.parameters) >= len(given))
+        symbol = next(roomy, None) or declared(self.program, name, Kind.PROCEDURE)
         if len(given) > len(symbol.parameters):
             raise RunError(f"`{symbol.name}` takes {counted(len(symbol.parameters), 'argument')}, not {len(given)}")
         values = (
@@ -146,11 +146,6 @@ class _Job:
                 return read_literal(self.program, self.channel.ask(prompt), type_)
             except ValueError as error:
                 prompt["error"] = str(error)
-
-
-def _action(node: Node) -> Json:
-    mark = {"event": True} if is_event(node) else {}
-    return {"text": action_text(node), "signal": signal_text(node) or None, **mark}
 
 
 def main() -> None:

@@ -17,7 +17,7 @@ class Runs:
         self._numbers = count(1)
         self._processes: dict[int, Process] = {}
 
-    def start(self, mode: str, launch: Json, *, client_runs: bool) -> int:
+    def start(self, mode: str, launch: Json) -> int:
         """Raises OSError."""
         server, client, run = self._server, self._server.client, next(self._numbers)
         document = server.document(launch["uri"])
@@ -30,10 +30,10 @@ class Runs:
                 for opened in client.open_files.values()
             ],
             "encoding": client.positions.encoding,
-            "asksForText": client_runs,
+            "asksForText": client.shows_runs,
         }
         process = self._processes[run] = Process(job)
-        audience = (Audience if client_runs else PlainAudience)(server, run, process.answer)
+        audience = (Audience if client.shows_runs else PlainAudience)(server, run, process.answer)
 
         def on_event(event: Json) -> None:
             if event["kind"] == "ended":
@@ -45,7 +45,7 @@ class Runs:
                     server.report_bug(error)
 
         call = f"{launch.get('procedure', 'main')}({', '.join(launch.get('arguments', ()))})"
-        call = call if launch.keys() & {"procedure", "arguments"} else default_title(Path(str(job["root"])))
+        call = call if "procedure" in launch or launch.get("arguments") else default_title(Path(str(job["root"])))
         on_event({"kind": "started", "mode": mode, "uri": launch["uri"], "title": abridged(launch.get("entry", call))})
         process.start(on_event)
         return run

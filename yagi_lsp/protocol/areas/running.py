@@ -1,6 +1,7 @@
 """Running and planning: lenses, commands, and the questions of a client that launches. See docs/protocol.md."""
 
 from collections.abc import Iterator
+from types import NoneType
 from typing import Any
 
 from lsprotocol import types as lsp
@@ -69,7 +70,7 @@ def _register_commands(server: Server) -> None:
         except ValueError as error:
             raise JsonRpcInvalidParams(str(error)) from None
         try:
-            return {"run": runs.start(mode, launch, client_runs=server.client.shows_runs)}
+            return {"run": runs.start(mode, launch)}
         except OSError as error:
             raise JsonRpcException(
                 f"Cannot start Python for the run: {error}", lsp.LSPErrorCodes.RequestFailed
@@ -88,7 +89,7 @@ def _register_commands(server: Server) -> None:
         match arguments:
             case [] | [None]:
                 runs.cancel()
-            case [dict() as which] if isinstance(which.get("run"), int | None):
+            case [dict() as which] if type(which.get("run")) in (int, NoneType):
                 runs.cancel(which.get("run"))
             case _:
                 raise JsonRpcInvalidParams("`yagi.cancel` takes one object, with the number of a `run`")
