@@ -114,6 +114,8 @@ class Checker:
             if self.is_legacy:
                 message = message.replace(Kind.EVENT, "exogenous event")
             hint = suggestions.how_to_use(symbol)
+            if symbol.kind is Kind.EVENT and self.outside_condition is not None:
+                hint = "An event is no condition. Let it set a fluent, and test that."
             if symbol.kind is Kind.CONSTANT and role in (Role.WRITE, Role.UPDATE):
                 hint = f"A constant never changes. Declare a fluent instead: `fluent {name.text} -> ... = ...;`."
             self.report(Code.WRONG_KIND, name, message, hint=hint, note=note)

@@ -3,7 +3,7 @@
 from functools import reduce
 from typing import NamedTuple
 
-from yagi_lang.semantics import expressions, functional, patterns, ranges, rows, statements, storing, types
+from yagi_lang.semantics import expressions, functional, patterns, ranges, rows, statements, storing, sums, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.flow import Flow
 from yagi_lang.semantics.legacy import rules as legacy_rules
@@ -136,7 +136,7 @@ def _assuming(
         (node.right, ranges.satisfying(right, ranges.MIRRORED[holds], left)),
     ):
         flow = narrowed(checker, flow, side, allowed) if allowed else flow.unreachable()
-    return flow
+    return sums.assuming(checker.facts, flow, node, holds)
 
 
 def narrowed(checker: Checker, flow: Flow, node: tree.Expression, allowed: types.Int) -> Flow:
@@ -157,7 +157,7 @@ def narrowed(checker: Checker, flow: Flow, node: tree.Expression, allowed: types
         case tree.Name() | tree.Subscript() if node in checker.facts.accesses:
             return functional.narrowed(checker, flow, node, known, allowed)
         case tree.Arithmetic() if len(node.operators) <= _LONGEST_NARROWED_SUM:
-            return _narrowed_terms(checker, flow, node, allowed)
+            return sums.narrowed(checker.facts, _narrowed_terms(checker, flow, node, allowed), node, allowed)
     return flow
 
 
@@ -185,9 +185,11 @@ def _narrowed_terms(checker: Checker, flow: Flow, node: tree.Arithmetic, allowed
 def _subscript(checker: Checker, node: tree.Subscript) -> Split:
     note = rows.declared_at(node.target)
     known = patterns.set_columns(checker, node.target, expressions.infer(checker, node.target))
-    pairs = list(zip(node.row.items, rows.columns_for(checker, node.row, known, note), strict=True))
+    columns, before = rows.columns_for(checker, node.row, known, note), len(checker.facts.findings)
+    pairs = list(zip(node.row.items, columns, strict=True))
     for item, column in pairs:
         rows.looked_for(checker, item, column, note)
+    rows.merge_mismatches(checker, node.row, columns, before, note)
     true = checker.flow
     for item, column in pairs:
         if isinstance(column, types.Int):

@@ -71,6 +71,8 @@ def _infer(checker: Checker, node: tree.Expression, expected: Type | None) -> Ty
             return _negation(checker, node, expected)
         case tree.Cast():
             return _cast(checker, node)
+        case tree.Subscript() if expected is not BOOLEAN and rows.is_look_up(checker, node):
+            return UNKNOWN
         case tree.Logic() | tree.Comparison() | tree.Subscript() | tree.Quantifier():
             conditions.split(checker, node)
             if isinstance(node, tree.Subscript) and not isinstance(checker.facts.types[node.target], types.Set):

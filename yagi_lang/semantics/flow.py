@@ -39,7 +39,7 @@ class Literally(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """One value of a functional fluent. `depends` holds the locals and the names that its key reads."""
+    """One value of a functional fluent, or without one a sum. `depends` holds the locals and names in its key."""
 
     fluent: str
     keys: tuple[Hashable, ...]
@@ -99,7 +99,12 @@ class Flow:
 
     def forgetting(self) -> "Flow":
         """Any fluent may have changed."""
-        return Flow(self.bindings, self.reachable) if self.cells else self
+        cells = {
+            cell: known
+            for cell, known in self.cells.items()
+            if not cell.fluent and all(isinstance(part, Local) for part in cell.depends)
+        }
+        return Flow(self.bindings, self.reachable, cells) if self.cells else self
 
     def interrupted(self) -> "Flow":
         """An event or another process may have changed any fluent."""

@@ -5,8 +5,9 @@ from collections.abc import Hashable
 from yagi_lang.semantics import assignments, conditions, expressions, ranges, rows, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Facts, Place, Role
-from yagi_lang.semantics.flow import Cell, Flow, Literally
+from yagi_lang.semantics.flow import Cell, Flow
 from yagi_lang.semantics.symbols import Symbol
+from yagi_lang.semantics.terms import term_of
 from yagi_lang.semantics.types import BOOLEAN, UNKNOWN, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.syntax import tree
@@ -69,6 +70,7 @@ def write(checker: Checker, node: tree.Assignment, target: Access, symbol: Symbo
     is_fine = _keys(checker, target, symbol, Role.WRITE if operator == "=" else Role.UPDATE)
     assignments.require_changeable(checker, target, symbol)
     current = checker.facts.types[node] = _current(checker, target, symbol) if is_fine else UNKNOWN
+    checker.facts.types[target] = result
     value: Type
     if not is_fine:
         value = expressions.infer(checker, node.value, UNKNOWN)
@@ -83,7 +85,6 @@ def write(checker: Checker, node: tree.Assignment, target: Access, symbol: Symbo
         value = expressions.operation(checker, node.operator, current, expressions.infer(checker, node.value))
         if storing.require_shape(checker, node, value, result, note):
             storing.require_range(checker, node, value, result, note)
-    checker.facts.types[target] = result
     cell = cell_of(checker.facts, target) if is_fine else None
     checker.flow = checker.flow.after_write(symbol.name, cell)
     if cell and symbol.name not in cell.depends and isinstance(value, types.Int) and isinstance(result, types.Int):
@@ -118,28 +119,8 @@ def hopefully_within(checker: Checker, node: tree.Expression, target: Type) -> b
 
 def cell_of(facts: Facts, node: Access) -> Cell | None:
     """What identifies the value, if its key is simple enough to be recognised again."""
-    depends: set[Hashable] = set()
-
-    def term(part: tree.Node) -> Hashable:
-        match part:
-            case tree.Group():
-                return term(part.inner)
-            case tree.Literal():
-                return Literally(part.value)
-            case tree.Member():
-                return Literally(part.member.text)
-            case tree.Variable() if part in facts.uses:
-                depends.add(facts.uses[part].local)
-                return facts.uses[part].local
-            case tree.Name() | tree.Operator():
-                depends.add(part.text)
-                return part.text
-            case tree.Subscript() | tree.Tuple() | tree.Arithmetic():
-                return tuple(map(term, tree.children(part)))
-        depends.add(None)
-        return None
-
     if isinstance(node, tree.Name):
         return Cell(node.text, (), frozenset())
-    keys = tuple(map(term, node.row.items))
+    depends: set[Hashable] = set()
+    keys = tuple([term_of(facts, item, depends) for item in node.row.items])
     return None if None in depends else Cell(node.target.text, keys, frozenset(depends))

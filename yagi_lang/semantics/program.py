@@ -76,6 +76,14 @@ class Program:
         is_finite = all(types.is_finite(parameter.type) for parameter in symbol.parameters)
         return symbol.kind is Kind.ACTION and is_finite and not self.senses(name)
 
+    def why_not_achievable(self, action: str) -> str:
+        """For an action that is not."""
+        for name, type_ in self.names.symbols[action].parameters:
+            if not types.is_finite(type_):
+                remedy = "a range with both bounds, such as `int[0:9]`" if isinstance(type_, types.Int) else "an enum"
+                return f"`achieve` leaves `{action}` out, since it cannot try every `{type_}`: give `{name}` {remedy}."
+        return f"`achieve` leaves `{action}` out, since it senses: call it from a procedure."
+
     def check_statements(self, source: SourceFile, place: Place = Place.PROCEDURE) -> tuple[Item, list[Diagnostic]]:
         """Statements from outside the program, such as an entry, as a nameless procedure, with their errors."""
         chunk = parse_statements(source.text, self.is_legacy)

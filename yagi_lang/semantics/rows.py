@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from yagi_lang.semantics import annotations, expressions, storing, types
+from yagi_lang.semantics import annotations, builtins, expressions, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.legacy import rules as legacy_rules
 from yagi_lang.semantics.legacy import sums as legacy_sums
+from yagi_lang.semantics.symbols import RELATIONS
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Edit, Fix, Note
@@ -35,9 +36,28 @@ def columns_for(checker: Checker, row: tree.Tuple, columns: Columns | None, note
     if columns is not None:
         message = f"Expected {counted(len(columns), 'column')}, found {len(row.items)}"
         hint = "`_` stands for any value of a column." if len(row.items) < len(columns) else ""
+        if not row.items:
+            hint = "The empty set is `{}`. " + hint
         label = f"expected `{types.Tuple(columns)}`"
         checker.report(Code.WRONG_COLUMN_COUNT, row, message, label=label, hint=hint, note=note)
     return (UNKNOWN,) * len(row.items)
+
+
+def is_look_up(checker: Checker, node: tree.Subscript) -> bool:
+    """Whether a relation is indexed by all columns but its last, as if that gave the last. Reports it."""
+    symbol = checker.lookup(node.target.text) if isinstance(node.target, tree.Name) else None
+    if checker.is_legacy or not symbol or symbol.kind not in RELATIONS:
+        return False
+    if not node.row.items or len(symbol.columns) != len(node.row.items) + 1:
+        return False
+    pattern = ", ".join([*map(checker.text, node.row.items), "$value"])
+    message = f"Expected {counted(len(symbol.columns), 'column')}, found {len(node.row.items)}"
+    hint = (
+        f"`{symbol.name}[...]` is only true or false. To look a value up, `pick [{pattern}] in {symbol.name};` first."
+    )
+    checker.report(Code.WRONG_COLUMN_COUNT, node.row, message, hint=hint, note=declared_at(node.target))
+    builtins.skim(checker, [node.target, *node.row.items])
+    return True
 
 
 def looked_for(checker: Checker, item: tree.Expression, column: Type, note: Note | None) -> Type:
@@ -63,8 +83,9 @@ def row(checker: Checker, node: tree.Expression, columns: Columns, *, storing_it
     type_: Type
     if isinstance(node, tree.Tuple):
         check = _stored if storing_it else looked_for
-        fitted = columns_for(checker, node, columns, note)
+        fitted, known = columns_for(checker, node, columns, note), len(checker.facts.findings)
         items = [check(checker, item, column, note) for item, column in zip(node.items, fitted, strict=True)]
+        merge_mismatches(checker, node, fitted, known, note)
         type_ = types.Tuple(tuple(items)) if fitted is columns else UNKNOWN
     else:
         type_ = _row_value(checker, node, expressions.infer(checker, node, types.Tuple(columns)))
@@ -74,6 +95,29 @@ def row(checker: Checker, node: tree.Expression, columns: Columns, *, storing_it
             storing.require_range(checker, node, type_, types.Tuple(columns), note)
     checker.facts.types[node] = type_
     return type_
+
+
+def merge_mismatches(checker: Checker, node: tree.Tuple, columns: Columns, known: int, note: Note | None) -> None:
+    """Swapped columns, or a set in square brackets, are one mistake. `known` findings came before the row's."""
+    findings = checker.facts.findings
+    if len(findings) == known or checker.is_legacy or any(f.code is not Code.TYPE_MISMATCH for f in findings[known:]):
+        return
+    found = [checker.facts.types.get(item, UNKNOWN) for item in node.items]
+    if all(isinstance(item, tree.Tuple) for item in node.items):
+        message, hint = (
+            "Expected a tuple of values, found a tuple of tuples",
+            "A set stands in braces: `{[...], [...]}`.",
+        )
+    elif len(findings) - known > 1 and _are_swapped(found, columns):
+        message, hint = f"Expected `{types.Tuple(columns)}`, found its columns in another order", "Swap them."
+    else:
+        return
+    del findings[known:]
+    checker.report(Code.TYPE_MISMATCH, node, message, hint=hint, note=note)
+
+
+def _are_swapped(found: list[Type], columns: Columns) -> bool:
+    return sorted(str(storing.plain(type_)) for type_ in found) == sorted(str(storing.plain(c)) for c in columns)
 
 
 def _row_value(checker: Checker, node: tree.Expression, type_: Type) -> Type:

@@ -1,12 +1,14 @@
 """Whether a value fits the column or parameter that it goes to."""
 
-from yagi_lang.semantics import expressions, functional, rows, types
+from yagi_lang.semantics import expressions, functional, rows, sums, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.legacy import rules as legacy_rules
 from yagi_lang.semantics.types import Type
 from yagi_lang.source.codes import Code
-from yagi_lang.source.diagnostics import Edit, Fix, Note
+from yagi_lang.source.diagnostics import Edit, Fix, Note, replacement
 from yagi_lang.syntax import tree
+
+_COMPOUND = (tree.Arithmetic, tree.Conditional)  # a cast binds more tightly than these
 
 
 def store(checker: Checker, node: tree.Expression, target: Type, note: Note | None = None) -> Type:
@@ -37,6 +39,9 @@ def require_shape(checker: Checker, node: tree.Expression, type_: Type, target: 
     hint, fix = "", None
     if type_ is types.FLOAT and isinstance(target, types.Int):
         hint, fix = f"A cast drops the fraction: `{target} ...`.", _cast(node, target)
+    elif isinstance(target, types.Enum) and isinstance(node, tree.Literal) and node.value in target.member_set:
+        meant = f"{target}.{node.value}"
+        hint, fix = f"Did you mean `{meant}`?", replacement(node.start, node.end, meant)
     elif isinstance(target, types.Set) and isinstance(type_, types.Tuple):
         hint = "A set of one tuple is written in braces: `{[...]}`."
     elif isinstance(type_, types.Set) and not isinstance(target, types.Set | types.Tuple):
@@ -68,18 +73,35 @@ def require_range(checker: Checker, node: tree.Expression, type_: Type, target: 
     if types.disjoint(type_, target):
         checker.report(Code.OUT_OF_RANGE, node, f"{checker.quote(node)} is outside `{target}`", label=label, note=note)
         return
-    if functional.hopefully_within(checker, node, target):
+    if isinstance(type_, types.Int) and checker.flow.cells:
+        type_ = sums.tested_range(checker.facts, checker.flow, node, type_)
+        label = f"this is `{type_}`"
+    if types.within(type_, target) or functional.hopefully_within(checker, node, target):
+        return
+    if any(damaged.start < node.start for damaged in checker.chunk.damaged):  # a test may be lost in it
         return
     hint, fix = "If it is, this statement fails.", None
     if isinstance(target, types.Int) and isinstance(type_, types.Int):
         fix = None if isinstance(node, tree.Assignment) else _cast(node, target)
-        test = f"<= {target.high}" if type_.high > target.high else f">= {target.low}"
-        hint += f" Test it first (`... {test}`), or clamp it with a cast (`{target} ...`)."
+        hint += " " + _how_to_fit(checker, node, type_, target)
     message = f"{checker.quote(node)} may {'end up' if isinstance(node, tree.Assignment) else 'be'} outside `{target}`"
     checker.report(Code.MAYBE_OUT_OF_RANGE, node, message, label=label, hint=hint, note=note, fix=fix)
 
 
+def _how_to_fit(checker: Checker, node: tree.Expression, type_: types.Int, target: types.Int) -> str:
+    value = checker.text(node)
+    if isinstance(node, tree.Assignment):
+        operand = f"({checker.text(node.value)})" if isinstance(node.value, _COMPOUND) else checker.text(node.value)
+        value = f"{checker.text(node.target)} {node.operator.text[0]} {operand}"
+    if len(value) > 40 or "\n" in value or "sense" in value or isinstance(node, tree.Conditional):
+        value = "..."
+    bounds = [f">= {target.low}"] * (type_.low < target.low) + [f"<= {target.high}"] * (type_.high > target.high)
+    test = " && ".join(f"{value} {bound}" for bound in bounds)
+    clamped = f"({value})" if isinstance(node, (*_COMPOUND, tree.Assignment)) else value
+    return f"Test `{test}` first, or clamp it: `{target} {clamped}`."
+
+
 def _cast(node: tree.Expression, target: types.Int) -> Fix:
-    opening, closing = ("(", ")") if isinstance(node, tree.Arithmetic | tree.Conditional) else ("", "")
+    opening, closing = ("(", ")") if isinstance(node, _COMPOUND) else ("", "")
     edits = (Edit(node.start, node.start, f"{target} {opening}"), Edit(node.end, node.end, closing))
     return Fix(f"Cast to `{target}`", edits if closing else edits[:1])

@@ -6,6 +6,7 @@ from yagi_lang.source.wording import nearest, one_edit_away
 _MANY_NAMES = 300  # past this, only near misses are looked for, so that a flood of errors stays quick
 _TYPE_WORDS = ("int", "float", "string", "boolean")
 _FOREIGN_TYPES = {"bool": "boolean", "integer": "int", "str": "string", "double": "float"}
+_FOREIGN_FUNCTIONS = dict.fromkeys(("len", "length", "count", "card"), "size")
 FOREIGN_STATEMENTS = {
     "return": "YAGI has no `return`. A procedure succeeds at its end, and fails at a false statement.",
     "break": "YAGI has no `break`. Make the loop's condition false instead.",
@@ -29,7 +30,7 @@ def similar_call(word: str, names: Globals, kinds: tuple[Kind, ...]) -> str | No
     # Late, because builtins.py imports the checker, which imports this module.
     from yagi_lang.semantics.builtins import BUILTINS
 
-    return nearest(word, BUILTINS) if Kind.FUNCTION in kinds else None
+    return _FOREIGN_FUNCTIONS.get(word) or nearest(word, BUILTINS) if Kind.FUNCTION in kinds else None
 
 
 def legacy_namesake(word: str, names: Globals) -> str:

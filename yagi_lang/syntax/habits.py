@@ -74,6 +74,47 @@ _HABITS = (
         "A fluent is declared without a value",
         "Fill it in a `situation`, or give each key one value: `fluent fuel[Car] -> int = 0;`.",
     ),
+    _Habit(
+        r"\bfact\s+\w+\s*\[(?:[^\[\]]|\[[^\[\]]*\])*\]\s*(->)",
+        "A fact has no result, only columns",
+        "Make the value its last column, and look it up with `pick`. Or write a `function`.",
+    ),
+    _Habit(r"\b(?:fluent|fact|action|proc|signal)[ \t]+(\w+(?:-\w+)+)", "A name cannot hold `-`", "Use `_`."),
+    _Habit(
+        r"(?m)^(event)[ \t]+\w+\s*\(",
+        "An event is declared as an `exogenous action`",
+        "As in `exogenous action ring() { do { ... } }`.",
+        "exogenous action",
+    ),
+    _Habit(r"(?m)^(void)[ \t]+\w+\s*\(", "A procedure is declared with `proc`", "Did you mean `proc`?", "proc"),
+    _Habit(r"(?m)^(import)[ \t]+\w", "YAGI has no `import`", 'Another file is read by `include "map.yagi"`.'),
+    _Habit(r"[(\[,=]\s*(\?)[^\W\d]\w*", "A variable starts with `$`", "Did you mean `$`?", "$"),
+    _Habit(
+        r"\b[a-z]\w*\.(add|append|insert|remove|discard|contains)\(",
+        "A set has no method `{}`",
+        "Add with `held += [$x];`, remove with `held -= [$x];`, and test with `held[$x]`.",
+    ),
+    _Habit(
+        r"(?:[(!]|&&|\|\|)\s*(?:\$\w+|\[[^\[\]]*\])\s+((?:not\s+)?in)\b",
+        "`{}` does not test what a set holds",
+        "Put the tuple after the set's name: `held[$x]`, or `!held[$x]`.",
+    ),
+    _Habit(r"\w\[[^\[\]]+(\]\[)", "The columns of a tuple share one pair of brackets", "As in `door[$a, $b]`.", ", "),
+    _Habit(
+        r"\bfor\s+\$?\w+\s+in\s+(range)\(",
+        "YAGI has no `range`",
+        "Count with `for [$i] in [int[0:9]] such { ... }`.",
+    ),
+    _Habit(
+        r"[(=]\s*[\w$.]+[ \t]+(if)[ \t][^;{\r\n]*\belse\b",
+        "`if` cannot stand in an expression",
+        "Write `condition ? this : that`.",
+    ),
+    _Habit(
+        r"\bpick\s*\[[^\[\]]*\]\s*in\s+(?:\w+|\[(?:[^\[\]]|\[[^\[\]]*\])*\])[ \t]*(\{)\s*\w+\(",
+        "`pick` has no body",
+        "End it with `;`. Its variables hold for the rest of the block.",
+    ),
     _Habit(r"\bfluent\s+\w+\s*(\()", "A fluent's columns stand in square brackets", "As in `fluent at[Room]`."),
     _Habit(
         r"(?m)^[ \t]*(?:if|elif|else|while|for|def|proc)\b[^:{\r\n]*(:)[ \t]*\r?$",

@@ -44,6 +44,9 @@ def describe_repair(damage: Damage, repair: Repair) -> tuple[Finding, bool]:
         hint = "Move it to the top level of the file."
         message = f"A `{token.kind}` declaration cannot stand in a block"
         return Finding(Code.UNEXPECTED_TOKEN, message, token.start, token.end, hint=hint), False
+    if token.kind == "signal" and damage.accepts(splice.at, "BROKEN_STATEMENT"):
+        hint = "It is the last part of an action: move it after the `}` of `do`."
+        return Finding(Code.UNEXPECTED_TOKEN, "A signal cannot be sent here", token.start, token.end, hint=hint), False
     if token.kind in OPENERS:
         message = f"This `{token.kind}` has no `{OPENERS[token.kind]}` to close"
     else:

@@ -154,8 +154,10 @@ def mend_text(result: Scan, token: Token) -> None:
         result.tokens.append(Token(kind, text, start, end))
 
     if token.kind == "foreign_comment":
-        fix = Fix("Change to `#`", (Edit(start, start + 2, "#"),)) if word.startswith("//") else None
-        report(Code.FOREIGN_COMMENT, f"`{word[:2]}` does not start a comment", "Comments start with `#`.", fix)
+        may_divide = bool(result.tokens) and result.tokens[-1].kind in ("NAME", "VARIABLE", "INTEGER", ")", "]")
+        fix = Fix("Change to `#`", (Edit(start, start + 2, "#"),), not may_divide) if word.startswith("//") else None
+        hint = "Comments start with `#`." + " To divide integers, write `/`." * bool(fix and may_divide)
+        report(Code.FOREIGN_COMMENT, f"`{word[:2]}` does not start a comment", hint, fix)
         if fix:
             result.damage.append(start)
     elif token.kind == "unclosed_text":

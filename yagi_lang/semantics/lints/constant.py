@@ -79,7 +79,9 @@ def _finding(slip: Slip, judge: Judge, impossible: tree.Declaration | None) -> F
     node = slip.node
     verdict = "never matches" if isinstance(node, tree.Tuple) else f"is always {str(slip.outcome).lower()}"
     code, message = Code.CONSTANT_CONDITION, f"{judge.quote(node)} {verdict}"
+    hint = "Check the operator and the values against the declarations and the tests before this one."
     if isinstance(impossible, tree.Action):
         code, message = Code.IMPOSSIBLE_ACTION, f"The action `{impossible.name.text}` is never possible: {message}"
-    hint = "Check the operator and the values against the declarations and the tests before this one."
+        if impossible.effect and impossible.effect.start < node.start and (effect := judge.as_effect(node)):
+            hint = f"This only tests. To make it so, write `{effect}`."
     return Finding(code, message, node.start, node.end, slip.reason, hint)

@@ -1,4 +1,4 @@
-"""Preconditions that demand two things which exclude each other, whatever the ranges."""
+"""Actions that demand two things which exclude each other, whatever the ranges."""
 
 from collections.abc import Iterator
 
@@ -11,16 +11,22 @@ def contradiction(chunk: Chunk, action: tree.Action, facts: Facts) -> tuple[tree
     """A test and its negation, or one variable equal to two members of an enum."""
     if action.poss is None or "sense" in chunk.text[action.poss.start : action.poss.end]:
         return None
+    bodies = [action.poss.body]
+    if action.effect and "sense" not in chunk.text[action.effect.start : action.effect.end]:
+        bodies.append(action.effect.body)
 
     def text(node: tree.Node) -> str:
         return chunk.text[node.start : node.end]
 
-    body = action.poss.body
     demanded: dict[str, tuple[object, tree.Node]] = {}
-    for part in body.statements if isinstance(body, tree.Block) else [body]:
+    for part in (part for body in bodies for part in (body.statements if isinstance(body, tree.Block) else [body])):
         test = part.expression if isinstance(part, tree.ExpressionStatement) else part
         if part in facts.unreachable:
             break
+        if isinstance(test, tree.Assignment) and isinstance(test.target, tree.Name):
+            changed = test.target.text
+            demanded = {key: demand for key, demand in demanded.items() if not _may_read(demand[1], changed)}
+            continue
         if not isinstance(test, tree.Expression) or isinstance(tree.ungrouped(test), tree.Assignment | tree.Quantifier):
             demanded.clear()  # variables may change here
             continue
@@ -40,6 +46,12 @@ def contradiction(chunk: Chunk, action: tree.Action, facts: Facts) -> tuple[tree
             if wanted != value:
                 return earlier, conjunct
     return None
+
+
+def _may_read(test: tree.Node, fluent: str) -> bool:
+    return any(
+        isinstance(part, tree.Call) or (isinstance(part, tree.Name) and part.text == fluent) for part in tree.walk(test)
+    )
 
 
 def _conjuncts(test: tree.Expression) -> Iterator[tree.Expression]:

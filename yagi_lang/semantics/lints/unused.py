@@ -40,9 +40,11 @@ def declarations(program: "Program") -> Iterator[Diagnostic]:
             used.update(_WORD.findall(item.chunk.text))
         elif item.facts.has_unknown_names:  # or in a misspelling
             used.update(edit.text for f in item.facts.findings for fix in f.fixes for edit in fix.edits)
-    achieves = any(item.facts.achieves for item in program.items)
+    achieves = any(item.facts.achieves or (item.chunk.findings and "achieve" in used) for item in program.items)
     for name in program.declarations.keys() - used:
         item, kind = program.declarations[name], program.names.symbols[name].kind
         if kind not in (Kind.SITUATION, Kind.EVENT, Kind.BROKEN) and not (achieves and program.is_achievable(name)):
             hint = f"Remove it, or write `ignoreunused({name})` if a host or `-e` uses it."
+            if achieves and kind is Kind.ACTION:
+                hint = f"{program.why_not_achievable(name)} Or remove it."
             yield Diagnostic(Code.UNUSED_DECLARATION, f"The {kind} `{name}` is never used", item.name_span, hint=hint)

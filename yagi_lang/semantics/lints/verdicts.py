@@ -6,6 +6,7 @@ from typing import NamedTuple
 from yagi_lang.semantics import types
 from yagi_lang.semantics.facts import Facts, Role
 from yagi_lang.semantics.flow import Local
+from yagi_lang.semantics.meant_effects import as_effect
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.chunks import Chunk
@@ -27,6 +28,9 @@ class Judge:
 
     def quote(self, node: tree.Node) -> str:
         return f"`{abridged(' '.join(self._chunk.text[node.start : node.end].split()), 40)}`"
+
+    def as_effect(self, test: tree.Node) -> str:
+        return as_effect(test, self._chunk.text, self._facts)
 
     def slip(self, node: tree.Node, *, fatal: bool = False, loop: tree.While | None = None) -> Slip | None:
         """`fatal` says that this test makes its statement fail or its loop idle, which no defence is meant to."""

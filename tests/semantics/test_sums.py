@@ -1,0 +1,73 @@
+"""Tests of sums silence `maybe-out-of-range`, for as long as they hold."""
+
+import random
+
+import pytest
+
+import yagi_lang
+from tests.semantics.markers import check
+
+WORLD = """
+fluent x -> int[0:4] = 0; fluent y -> int[0:4] = 0; fluent box[int[0:4]] fluent stock[boolean] -> int[0:4] = 0;
+const TOP = 4; function weight(int[0:4] $k) -> int[0:4] = 4 - $k;
+action put(int[0:4] $v) {} ignoreunused(x, y, box, stock, TOP, weight, put, act)
+"""
+WARNS = " #! maybe-out-of-range"
+
+
+def action(poss, do):
+    return f"action act(int[-2:2] $d, int[0:4] $k) {{ poss ({poss}) do {{\n{do}\n}} }}"
+
+
+@pytest.mark.parametrize(
+    ("poss", "do"),
+    [
+        ("x + $d >= 0 && x + $d <= 4", "x += $d;"),
+        ("0 <= $d + x && !(x > TOP - $d)", "box += [x + $d]; y = $d + x;"),
+        ("$k <= x", "y = 0; x -= $k;"),
+        ("$k < x", "x = x - $k - 1;"),
+        ("stock[true] >= $k", "stock[true] -= $k;"),
+        ("x + weight($k) <= TOP", "box = {}; x += weight($k);"),
+        ("box[x + 2 * $d]", "x += 2 * $d;"),
+        ("x + $k == 3 || x + $k == 4", "x += $k;"),
+        ("x + $d >= 0", "x += $d;" + WARNS),
+        ("$k <= x", "x -= $k + 1;" + WARNS),
+        ("$k <= x", "x -= $k;\nx -= $k;" + WARNS),
+        ("$k <= x", "$k = y; x -= $k;" + WARNS),
+        ("$k <= x || box[1]", "x -= $k;" + WARNS),
+        ("$k <= x", "y -= $k;" + WARNS),
+        ("$k <= x", "for [$b] in box such { x -= $k; $b > 0; }" + WARNS),
+        ("x + size(box) <= 4", "box += [0]; x += size(box);" + WARNS),
+    ],
+)
+def test_guards(poss, do):
+    check(action(poss, do), WORLD)
+
+
+def test_an_action_keeps_what_is_known_of_variables_but_not_of_fluents():
+    body = f"if ($a >= $b && x >= $b) {{ put(0); put($a - $b);\nput(x - $b);{WARNS}\n}}"
+    check(f"proc act(int[0:4] $a, int[0:4] $b) {{ {body} }}", WORLD)
+
+
+def test_the_hint_gives_a_test_and_a_cast_that_work():
+    (warning,) = check(action("true", "x -= $d + $k;" + WARNS), WORLD)
+    test, cast = warning.hint.split("`")[1::2]
+    check(action(test, "x -= $d + $k;"), WORLD)
+    check(action("true", f"x = {cast};"), WORLD)
+
+
+def test_a_store_without_a_warning_never_fails():
+    generator, silenced = random.Random(0), 0
+
+    def term():
+        return generator.choice(["$a", "$b", "$a - $b", "$b - $a", "$a + $b", "$a + $b - 2", "-$a", "1", "4", "0"])
+
+    for _ in range(600):
+        tests = [f"{term()} {generator.choice(['<', '<=', '>', '>=', '==', '!='])} {term()}" for _ in range(2)]
+        guard, value = generator.choice([" && ", " || ", " -> "]).join(tests), term()
+        loops = "for [$a, $b] in [int[0:4], int[0:4]] such"
+        program = yagi_lang.loads(f"{WORLD} proc act() {{ {loops} {{ if ({guard}) {{ put({value}); }} }} }}")
+        if not any(found.code.endswith("out-of-range") for found in program.diagnostics):
+            assert yagi_lang.Agent(program).run("act()"), (guard, value)
+            silenced += "$a" in value and "$b" in value
+    assert silenced > 10
