@@ -190,3 +190,10 @@ def test_cancelling_during_a_handlers_plan_ends_the_run_too(agent):
 def test_wrong_options_are_refused(agent, options):
     with pytest.raises(ValueError):
         agent.all_plans(**{"max_actions": 1} | options)
+
+
+def test_a_path_is_no_program_and_an_agent_no_list(agent):
+    with pytest.raises(TypeError, match="`load` or `loads`"):
+        Agent("robot.yagi")
+    with pytest.raises(TypeError, match="name of a fluent or fact, found int"):
+        list(agent)

@@ -4,6 +4,7 @@ import sys
 import pytest
 
 from tests.cli.check_project import yagi_check  # noqa: F401
+from yagi_lang.cli.main import main
 
 FILES = {"a.yagi": "proc\u00a0main() {}\nproc spare() {}\n"}
 PASTED = "The character U+00A0 (no-break space) is not part of YAGI"
@@ -96,3 +97,8 @@ def test_sarif_is_unicode_even_if_a_path_is_not(yagi):
 def test_a_clean_run(yagi):
     assert yagi({"a.yagi": ""}, "--format github") == (0, "", "")
     assert json.loads(yagi({}, "--format sarif").out)["runs"][0]["results"] == []
+
+
+def test_sarif_tells_of_a_file_that_was_not_checked(tmp_path, capsys):
+    assert main(["check", "--format", "sarif", str(tmp_path / "absent.yagi")]) == 2
+    assert json.loads(capsys.readouterr().out)["runs"][0]["invocations"] == [{"executionSuccessful": False}]

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.cli.launching import launcher
+from yagi_lang.cli.main import main
 
 EITHER = "choose { up(); up(); } or { up(); } or { up(); }"
 
@@ -61,3 +62,21 @@ def test_wrong_usage(plan, flags):
     ended = plan(*flags)
     assert (ended.code, ended.out) == (2, "")
     assert flags[0] in ended.err
+
+
+def printed(tmp_path, capsys, text, *flags):
+    (tmp_path / "a.yagi").write_text(text)
+    assert main(["plan", str(tmp_path / "a.yagi"), *flags]) == 0
+    return capsys.readouterr()
+
+
+@pytest.mark.parametrize(("wish", "summary"), [("true", "action, optimal"), ("ranked(false, false)", "weight 2,")])
+def test_an_unmet_preference_is_shown(tmp_path, capsys, wish, summary):
+    text = f"action a() {{}} proc main() {{ search {{ search a() with (prefer: {wish}); }} }}"
+    assert summary in printed(tmp_path, capsys, text).out
+
+
+def test_starting_from_none_of_several_situations_warns(tmp_path, capsys):
+    text = "situation Easy {} situation Hard {} proc main() {}"
+    assert "Choose `Easy` or `Hard`" in printed(tmp_path, capsys, text).err
+    assert printed(tmp_path, capsys, text, "--situation", "Hard").err == ""

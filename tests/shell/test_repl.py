@@ -178,3 +178,12 @@ def test_reload_refuses_a_broken_file(check):
 def test_another_input_ends_the_wait_for_events(check):
     lines = ":online whenever (lit[1]) { go(1); off(); }\ncall(9)\ncall(1)\nfloor = 6\nfloor"
     check(lines, ["call(1)  (event)", "go(1)  -> drive(1)", "off()", "6"], "outside", 1)
+
+
+@pytest.mark.parametrize(("word", "meant"), [("help", ":help"), ("exit", ":quit"), ("quit()", ":quit")])
+def test_a_command_without_its_colon(check, word, meant):
+    check(word, [], f"Did you mean `{meant}`?", code=1)
+
+
+def test_a_declaration_may_have_a_commands_name(check):
+    check("const help = 3\nhelp", ["3"])

@@ -26,7 +26,7 @@ def test_a_functional_fluent_has_old_and_new_values(check):
         for row in change["removed"] + change["added"]
     ]
     assert entries == [["", "1"], ["", "2"], ["[2]", "0"], ["[2]", "1"]]
-    assert (step["cost"], page.data["summary"]) == (2, "A plan of 1 action at a cost of 2, optimal")
+    assert (step["cost"], page.data["summary"]) == (2, "A plan of 1 action, cost 2, optimal")
 
 
 def test_events_drops_and_replanning(check, capsys):

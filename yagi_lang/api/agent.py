@@ -42,6 +42,8 @@ class Agent:
     def __init__(
         self, program: Program, situation: str | None = None, *, seed: int | None = None, settings: Iterable[str] = ()
     ) -> None:
+        if not isinstance(program, Program):
+            raise TypeError(f"Expected a program from `load` or `loads`, found {type(program).__name__}")
         self._program, self._converter = program._checked, program._converter
         self._senses: dict[str, Callable[[Row], Any]] = {}
         try:

@@ -89,7 +89,7 @@ class _Check:
     def _report(self, found: "ByFile", stream: TextIO, changes: list["Change"] | None = None) -> bool:
         diagnostics = _in_order(found)
         failed = self._fails(diagnostics)
-        stream.write(formatted(diagnostics, self._format, painter(stream)))
+        stream.write(formatted(diagnostics, self._format, painter(stream), is_whole=not self.had_trouble))
         if self._format in FOR_PEOPLE and (found or not self.had_trouble):
             summary = f"Checked {counted(len(found), 'file')}: {_tally(diagnostics)}"
             if changes:

@@ -14,7 +14,7 @@ _GITHUB_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 _GITHUB_PROPERTY = _GITHUB_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 
 
-def formatted(diagnostics: Sequence[Diagnostic], name: str, paint: Painter) -> str:
+def formatted(diagnostics: Sequence[Diagnostic], name: str, paint: Painter, *, is_whole: bool) -> str:
     match name:
         case "full":
             return "".join(render_diagnostic(diagnostic, paint) + "\n\n" for diagnostic in diagnostics)
@@ -26,7 +26,7 @@ def formatted(diagnostics: Sequence[Diagnostic], name: str, paint: Painter) -> s
             return json.dumps([_row(diagnostic) for diagnostic in diagnostics]) + "\n"
     from yagi_lang.cli.sarif import sarif_log
 
-    return json.dumps(sarif_log(diagnostics), indent=2) + "\n"
+    return json.dumps(sarif_log(diagnostics, is_whole=is_whole), indent=2) + "\n"
 
 
 def end_of(span: Span) -> Span:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from yagi_lang.cli.console import Exit, UsageError, painter
+from yagi_lang.cli.console import Exit, UsageError, painter, warn
 from yagi_lang.cli.senses import scripted_sensor
 from yagi_lang.runtime.explain.report import Report, Stopped
 from yagi_lang.runtime.explain.text import render_report
@@ -15,7 +15,7 @@ from yagi_lang.runtime.live import LiveSession
 from yagi_lang.runtime.outcome import Outcome
 from yagi_lang.runtime.pausing import PAUSE, Pausing
 from yagi_lang.runtime.session import Options
-from yagi_lang.runtime.startup import UnknownName
+from yagi_lang.runtime.startup import UnknownName, unused_situations
 from yagi_lang.semantics.analyzer import analyse
 from yagi_lang.source.files import ReadError, read_source
 from yagi_lang.source.text import Span
@@ -78,6 +78,8 @@ class Launch:
             program = analyse(read_source(arguments.file))
             sensor = scripted_sensor(lambda: program, ())
             session = LiveSession(program, sensor, arguments.situation, seed, arguments.set)
+            if warning := unused_situations(program, arguments.situation):
+                warn(warning)
             recording = _LiveRecording(session) if arguments.report else None
             outcome = work(session)
         except (ReadError, UnknownName, UsageError) as error:

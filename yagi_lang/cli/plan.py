@@ -54,11 +54,7 @@ def _print(outcome: "Outcome", *, every: bool) -> None:
     for index, line in enumerate(lines, 1):
         print(f"{index:>{len(str(len(lines)))}}. {printable(line)}")
     if not outcome.report:
-        cost = f", cost {outcome.cost:g}" if outcome.cost != len(actions) else ""
-        verdict = "optimal" if outcome.optimal else "not proven optimal"
-        found = (
-            counted(len(plans), "plan") if every else f"A plan of {counted(len(actions), 'action')}{cost}, {verdict}"
-        )
+        found = counted(len(plans), "plan") if every else outcome.plan_summary
         effort = f"{counted(outcome.states, 'state')}, {outcome.seconds:.3f} s"
         paint = painter(sys.stdout)
         print(paint("good", found), paint("dim", f"({effort})"))

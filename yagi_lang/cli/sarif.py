@@ -18,10 +18,12 @@ Json = dict[str, object]
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 
 
-def sarif_log(diagnostics: Sequence[Diagnostic]) -> Json:
+def sarif_log(diagnostics: Sequence[Diagnostic], *, is_whole: bool) -> Json:
+    """It is not whole if some file could not be read or written."""
     codes = sorted({diagnostic.code for diagnostic in diagnostics})
     run = {
         "tool": {"driver": {"name": "yagi", "version": __version__, "rules": [_rule(code) for code in codes]}},
+        "invocations": [{"executionSuccessful": is_whole}],
         "columnKind": "unicodeCodePoints",
         "newlineSequences": ["\r\n", "\n", "\r"],
         "results": [_result(diagnostic, codes.index(diagnostic.code)) for diagnostic in diagnostics],

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import inf
 from time import perf_counter
 
-from yagi_lang.runtime.halts import Cancelled, LimitReached
+from yagi_lang.runtime.halts import Cancelled, LimitReached, SearchTooLarge
 from yagi_lang.source import limits
 from yagi_lang.source.wording import counted
 
@@ -76,9 +76,9 @@ class Budget:
             return
         if self.states_left < 0 or self.unfiled() > max(self.states_left, 100_000):
             most = counted(self.max_states or limits.SEARCH_STATES, "state")
-            raise LimitReached(f"The search reached its limit of {most}", hint=self._advice("--max-states"))
+            raise SearchTooLarge(f"The search reached its limit of {most}", hint=self._advice("--max-states"))
         if self.max_states is None and self.bytes > limits.SEARCH_BYTES:
-            raise LimitReached("The search reached its memory limit of about 2 GB", hint=self._advice("--max-states"))
+            raise SearchTooLarge("The search reached its memory limit of about 2 GB", hint=self._advice("--max-states"))
         if self.progress and now - self._reported > _SECONDS_BETWEEN_REPORTS:
             self._reported = now
             self.progress(self.states, self.seconds)

@@ -43,6 +43,10 @@ class LimitReached(Halt):
     """Nothing is known about how the program would have gone on."""
 
 
+class SearchTooLarge(LimitReached):
+    """It has more states than it may explore or hold."""
+
+
 class Cancelled(Halt):
     """The host asked for the run to end."""
 

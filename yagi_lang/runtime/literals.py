@@ -15,7 +15,7 @@ from yagi_lang.semantics.facts import Place
 from yagi_lang.semantics.program import Program
 from yagi_lang.semantics.symbols import Kind, Symbol
 from yagi_lang.semantics.types import Type
-from yagi_lang.source.wording import abridged, counted
+from yagi_lang.source.wording import abridged, counted, listed, with_article
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.tokens import CLOSERS, OPENERS, scan
 
@@ -73,6 +73,8 @@ def _read_words(text: str, type_: Type) -> Value:
 
 
 def declared(program: Program, name: str, *kinds: Kind) -> Symbol:
+    if not isinstance(name, str):
+        raise TypeError(f"Expected the name of {with_article(listed(kinds, 'or'))}, found {type(name).__name__}")
     symbol = program.names.find(name, *kinds)
     if symbol is None:
         raise UnknownName(program, name, *kinds)

@@ -9,6 +9,7 @@ from yagi_lang.runtime.frames import Node, arguments_of, signal_arguments_of
 from yagi_lang.runtime.values import Row, Value, call_text, json_value
 from yagi_lang.runtime.world import Slot
 from yagi_lang.semantics.symbols import Symbol
+from yagi_lang.source.wording import counted
 
 
 @dataclass(slots=True)
@@ -19,6 +20,7 @@ class Outcome:
     actions: Sequence[Node] = ()
     cost: float = 0
     optimal: bool = False
+    weight: int = 0  # of a plan's preferences
     fluents: list[tuple[Slot, Value]] = field(default_factory=list)
     plans: list[list[Node]] | None = None
     states: int = 0
@@ -28,6 +30,13 @@ class Outcome:
     @property
     def status(self) -> Status:
         return self.report.status if self.report else "success"
+
+    @property
+    def plan_summary(self) -> str:
+        cost = f", cost {self.cost:.10g}" if self.cost != len(self.actions) else ""
+        weight = f", preference weight {self.weight}" if self.weight else ""
+        verdict = "optimal" if self.optimal else "not proven optimal"
+        return f"A plan of {counted(len(self.actions), 'action')}{cost}{weight}, {verdict}"
 
     def as_json(self) -> dict[str, Any]:
         extras = {

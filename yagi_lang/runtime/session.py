@@ -14,18 +14,19 @@ from yagi_lang.runtime.compiler.online import Failure
 from yagi_lang.runtime.concurrency.inbox import Event
 from yagi_lang.runtime.entries import entry_graph, split_scripts
 from yagi_lang.runtime.execution import Execution
+from yagi_lang.runtime.explain import hints
 from yagi_lang.runtime.explain.deadlocks import explain_deadlock
 from yagi_lang.runtime.explain.report import Report, Status, Stopped, errors_report
 from yagi_lang.runtime.explain.runs import explain_failure
 from yagi_lang.runtime.explain.searches import explain_no_plan
 from yagi_lang.runtime.failures import Deadlock, NoPlan
 from yagi_lang.runtime.frames import Configuration, Node, cost_of
-from yagi_lang.runtime.halts import Cancelled, Halt, LimitReached, RunError, Site
+from yagi_lang.runtime.halts import Cancelled, Halt, LimitReached, RunError, SearchTooLarge, Site
 from yagi_lang.runtime.machine import Machine, Sensor
 from yagi_lang.runtime.outcome import Outcome, action_text
 from yagi_lang.runtime.pausing import PAUSE
 from yagi_lang.runtime.search.every import every_plan
-from yagi_lang.runtime.search.outcome import moves
+from yagi_lang.runtime.search.outcome import moves, preference_weight
 from yagi_lang.runtime.search.searcher import Searcher
 from yagi_lang.runtime.search.strategies import STRATEGIES
 from yagi_lang.runtime.values import Row, Value, call_text, source_text
@@ -131,6 +132,7 @@ class Session:
             found = self.execution.search(frame, STRATEGIES[options.strategy], None)
             outcome.actions = [move.node for move in moves(found.last, self.execution.situation)]
             outcome.cost, outcome.fluents = found.cost, self._fluents(found.last[0])
+            outcome.weight = preference_weight(found)
         return outcome
 
     def all_plans(self, entry: str | None, options: Options, max_actions: int) -> Outcome:
@@ -199,9 +201,11 @@ class Session:
         except (Failure, NoPlan) as failure:
             outcome.report = self._explain(failure)
         except Halt as halt:
-            statuses: dict[type[Halt], Status] = {LimitReached: "limit", Cancelled: "cancelled"}
+            status: Status = "limit" if isinstance(halt, LimitReached) else "error"
+            status = "cancelled" if isinstance(halt, Cancelled) else status
             span = halt.site.span if halt.site else self._default_span()
-            outcome.report = Report(statuses.get(type(halt), "error"), halt.message, span, halt.hint)
+            more = hints.for_large_search(self.program) if isinstance(halt, SearchTooLarge) else ""
+            outcome.report = Report(status, halt.message, span, f"{halt.hint} {more}".strip())
         if self._failures:
             *earlier, outcome.report = [*self._failures, *filter(None, [outcome.report])]
             outcome.report.earlier, self._failures = earlier, []

@@ -39,8 +39,20 @@ class UnknownName(LookupError):
         super().__init__(f"The program has no {listed(nouns, 'or')} `{name}`.{advice}")
 
 
+def _situations(program: Program) -> list[str]:
+    return [symbol.name for symbol in program.names.symbols.values() if symbol.kind is Kind.SITUATION]
+
+
+def unused_situations(program: Program, asked: str | None) -> str:
+    """A warning, if the program has situations and starts from none of them."""
+    names = listed([f"`{name}`" for name in _situations(program)], "or")
+    if not names or situation_name(program, asked):
+        return ""
+    return f"No situation is named `S0`, so the fluents start empty. Choose {names} with `--situation`."
+
+
 def situation_name(program: Program, asked: str | None) -> str | None:
-    names = [symbol.name for symbol in program.names.symbols.values() if symbol.kind is Kind.SITUATION]
+    names = _situations(program)
     if asked is not None and asked not in names:
         raise UnknownName(program, asked, Kind.SITUATION)
     return asked or ("S0" if "S0" in names else names[0] if len(names) == 1 else None)

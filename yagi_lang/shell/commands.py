@@ -7,6 +7,7 @@ from os.path import expanduser
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from yagi_lang.semantics.program import Program
 from yagi_lang.shell.dialect import Statements
 from yagi_lang.shell.host import Refused
 from yagi_lang.shell.running import plan_statements, run_statements
@@ -30,6 +31,13 @@ class Command(NamedTuple):
 
 def is_command(text: str) -> bool:
     return _COMMAND.match(text) is not None
+
+
+def refuse_without_colon(text: str, program: Program) -> None:
+    word = text.strip().removesuffix("()")
+    meant = ":quit" if word == "exit" else f":{word}"
+    if meant in COMMANDS and not program.names.namesakes(word):
+        raise Refused(f"Commands start with a colon. Did you mean `{meant}`?")
 
 
 def code_of(text: str) -> str | None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from yagi_lang.runtime.explain.report import Report, Shown, Stopped
 from yagi_lang.runtime.frames import Node, arguments_of, cost_of, is_event, signal_arguments_of
+from yagi_lang.runtime.outcome import Outcome
 from yagi_lang.runtime.values import Row
 from yagi_lang.runtime.world import SCRIPT_VARIABLES
 from yagi_lang.semantics import types
@@ -16,7 +17,6 @@ from yagi_lang.semantics.symbols import Kind, Symbol
 from yagi_lang.shell.dialect import Statements
 from yagi_lang.shell.host import Refused
 from yagi_lang.shell.inputs import Input, Job, Part, check_input
-from yagi_lang.source.wording import counted
 
 if TYPE_CHECKING:
     from yagi_lang.shell.shell import Shell
@@ -95,10 +95,7 @@ def plan_statements(shell: "Shell", statements: Statements) -> None:
         raise Refused("`:plan` needs statements to plan, as in `:plan main()`")
     for index, node in enumerate(plan, 1):
         shell.host.show(f"{index:>{len(str(len(plan)))}}. {_call_text(shell, node[2].action, arguments_of(node))}")
-    total = sum(map(cost_of, plan))
-    cost = f", cost {total:g}" if total != len(plan) else ""
-    verdict = "optimal" if verdicts == [True] else "not proven optimal"
-    shell.host.show(f"A plan of {counted(len(plan), 'action')}{cost}, {verdict}")
+    shell.host.show(Outcome(actions=plan, cost=sum(map(cost_of, plan)), optimal=verdicts == [True]).plan_summary)
 
 
 def _carry_out(shell: "Shell", typed: Input, part: Part, tell: _Tell) -> None:

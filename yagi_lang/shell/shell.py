@@ -96,6 +96,7 @@ class Shell:
         return status
 
     def _dispatch(self, source: SourceFile) -> None:
+        commands.refuse_without_colon(source.text, self.state.program)
         if commands.is_command(source.text):
             commands.dispatch(self, source)
             self._run_scripts()

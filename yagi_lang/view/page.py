@@ -68,8 +68,7 @@ def summary(outcome: Outcome, recording: Recording | None) -> str:
         return f"Done after {counted(recording.step_count - recording.event_count if recording else count, 'action')}"
     if outcome.plans is not None:
         return f"The first of {counted(len(outcome.plans), 'plan')}"
-    cost = "" if outcome.cost == count else f" at a cost of {outcome.cost:.10g}"
-    return f"A plan of {counted(count, 'action')}{cost}, {'' if outcome.optimal else 'not proven '}optimal"
+    return outcome.plan_summary
 
 
 def write_page(path: Path, page: str) -> None:

@@ -7,6 +7,7 @@ from yagi_lang.runtime.compiler.emitter import Mode
 from yagi_lang.runtime.compiler.graph import Step
 from yagi_lang.runtime.compiler.online import Failure
 from yagi_lang.runtime.dead_ends import DeadEnd
+from yagi_lang.runtime.explain import hints
 from yagi_lang.runtime.explain.causes import Inspector, cause_of
 from yagi_lang.runtime.explain.report import Call, Report
 from yagi_lang.runtime.frames import Node
@@ -24,7 +25,7 @@ def explain_failure(machine: Machine, tracer: Machine, failure: Failure) -> Repo
     cause = cause_of(tracer, dead_end)
     stack, outer_calls = call_stack(failure.dead_end, dead_end.step)
     others = "Every way through the picks in `poss` fails, and none gets further than this one. " if ways > 1 else ""
-    hint = (others + _suggest_search(machine, tracer, stack)).strip()
+    hint = (others + (_suggest_search(machine, tracer, stack) or hints.mistaken_effect(dead_end.step))).strip()
     return Report("failure", cause.message, cause.span, hint, cause=cause, stack=stack, outer_calls=outer_calls)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.graph import Step
 from yagi_lang.runtime.dead_ends import DeadEnd
+from yagi_lang.runtime.explain import hints
 from yagi_lang.runtime.explain.causes import cause_of
 from yagi_lang.runtime.explain.report import Exploration, Impossible, Report, Tally
 from yagi_lang.runtime.explain.runs import call_stack
@@ -95,7 +96,8 @@ def explain_no_plan(tracer: Machine, failure: NoPlan, entry: Span) -> Report:
     tracer.budget.start(_MOST_SECONDS)
     exploration = _summarise(tracer, observer, failure, examined)
     verdict = f"has no plan: {counted(failure.states, 'state')} explored, and none leads to the end"
-    hint = "`--strategy shortest` finds a plan, as its nested searches end differently." if found else _hint(observer)
+    hint = "`--strategy shortest` finds a plan, as its nested searches end differently."
+    hint = hint if found else _hint(tracer, observer)
     report = Report("failure", f"The search {verdict}", entry, hint, exploration=exploration)
     if dead_end := failure.dead_end:
         report.cause = cause_of(tracer, dead_end)
@@ -128,7 +130,10 @@ def _blame(exploration: Exploration) -> Span | None:
     return exploration.furthest_cause.span if exploration.furthest_cause else None
 
 
-def _hint(observer: _Observer) -> str:
+def _hint(tracer: Machine, observer: _Observer) -> str:
+    slips = [hints.mistaken_effect(end.step) for end in _blockers(observer).values()]
+    if slip := next(filter(None, slips), "") or hints.left_out_action(tracer.program, observer.visited):
+        return slip
     _, nodes, _ = observer.levels[0].furthest or (None, [], None)
     if any(len(node) > 2 and isinstance(node[2], Found) for last in nodes for node in path(last)):
         return "A nested `search` keeps its own best plan, whatever follows. Drop that `search` to try its others."
@@ -144,14 +149,7 @@ def _summarise(tracer: Machine, observer: _Observer, failure: NoPlan, examined: 
         for step, times in visits.items()
         if step.is_loop_head and isinstance(step, steps.Branch) and visits[step.next] >= times
     ]
-    blockers = {}
-    for step in sorted(observer.examples, key=lambda step: step.node.start):
-        if (
-            step.is_in_poss
-            and step.graph.commit not in observer.visited
-            and isinstance(step.graph.item.node, tree.Action)
-        ):
-            blockers[step.graph.item.name] = observer.examples[step]
+    blockers = _blockers(observer)
     impossible = [Impossible(name, cause_of(tracer, end)) for name, end in list(blockers.items())[:_MOST_LISTED]]
     _, nodes, dead_end = level.furthest or (None, [], None)
     actions = [
@@ -159,3 +157,13 @@ def _summarise(tracer: Machine, observer: _Observer, failure: NoPlan, examined: 
     ]
     cause = cause_of(tracer, dead_end) if dead_end else None
     return Exploration(failure.states, examined, dead_ends, loops[:_MOST_LISTED], impossible, actions, cause)
+
+
+def _blockers(observer: _Observer) -> dict[str, DeadEnd]:
+    """Of each action that never succeeded, the dead end that lies furthest in."""
+    finished = {step.graph for step in observer.visited if isinstance(step, steps.Finish)}
+    return {
+        step.graph.item.name: observer.examples[step]
+        for step in sorted(observer.examples, key=lambda step: step.node.start)
+        if isinstance(step.graph.item.node, tree.Action) and step.graph not in finished
+    }

@@ -72,6 +72,8 @@ class Guide:
                 self._refused = set()
                 frame = self._machine.frames[(*start[0].key[:-1], tolerance)]
                 found = searcher.pursue(self._strategy(searcher), (frame, *start[1:]))
+                if found:
+                    found.weight = tolerance
                 if found or not self._refused:
                     return found
                 tolerance = min(self._refused)

@@ -17,6 +17,7 @@ class Found:
     last: Node
     cost: float
     writes: tuple[int, ...] = ()
+    weight: int = 0  # of its own preference
 
 
 class Rest(NamedTuple):
@@ -62,3 +63,11 @@ def own_moves(node: Node, before: Configuration) -> list[Node]:
     if len(node) > 2 and isinstance(node[2], Deed):
         return [node]
     return [move.node for move in moves((node[0], (before, None), *node[2:]), before)]
+
+
+def preference_weight(found: Found) -> int:
+    """With that of each nested search on the plan."""
+    searches = [found]
+    for search in searches:
+        searches += [node[2] for node in path(search.last) if len(node) > 2 and isinstance(node[2], Found)]
+    return sum(search.weight for search in searches)
