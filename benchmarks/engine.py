@@ -10,6 +10,8 @@ from benchmarks.problems import hanoi
 from benchmarks.processes import YAGI, timed
 from yagi_lang import Agent, load
 
+PATROL = load(DOMAINS / "patrol.yagi")
+
 
 def scaling() -> None:
     print("| disks | states | µs a state | peak memory, MB |\n|--:|--:|--:|--:|")
@@ -23,7 +25,7 @@ def scaling() -> None:
 
 
 def patrol(rounds: int) -> float:
-    agent = Agent(load(DOMAINS / "patrol.yagi"), seed=0)
+    agent = Agent(PATROL, seed=0)
     agent.on_signal("drive", lambda _: None)
     started = perf_counter()
     result = agent.run(f"patrol({rounds})", history=False)
