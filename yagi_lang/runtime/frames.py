@@ -23,13 +23,15 @@ class Label:
     """A step at which code can be resumed. `run` and `peek` compile themselves when first called.
 
     `peek(frame, configuration)` gives None if the frame's procedure cannot end without an action, and
-    otherwise the frame to ask next. Only the label of a search with options has its own way to `search`.
+    otherwise the frame to ask next. Only the label of a search with options has its own way to `search`,
+    and to `resume` after an action's node.
     """
 
-    __slots__ = ("mode", "peek", "run", "search", "step")
+    __slots__ = ("mode", "peek", "resume", "run", "search", "step")
     step: "Step"
     mode: "Mode"
     search: Callable[..., Any] | None
+    resume: Callable[[Node], "Frame"]
     run: Callable[..., Any]
     peek: Callable[["Frame", Configuration], "Frame | None"]
 

@@ -8,7 +8,7 @@ A plan's preference weight must not pass the tolerance, which rises from 0 until
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from yagi_lang.runtime.compiler import expressions
 from yagi_lang.runtime.compiler import graph as steps
@@ -36,6 +36,13 @@ Formulas = tuple[Formula, ...]
 Weigher = Callable[[Formulas], tuple[int, int]]
 
 
+class _Due(NamedTuple):
+    """Formulas that have yet to see the present situation, and the action that led to it."""
+
+    formulas: Formulas
+    action: Node | None
+
+
 class Guide:
     def __init__(self, machine: "Machine", label: Label) -> None:
         step = label.step
@@ -55,6 +62,7 @@ class Guide:
         self._verdicts: dict[tree.Node, steps.Step] = {}
         self._estimator: Callable[..., float] | None = None
         label.run, label.peek, label.search = self._expand, self._peek, self._search
+        label.resume = self._resume
 
     def _weigher(self, node: tree.Expression) -> Weigher:
         item, call = self._step.graph.item, tree.ungrouped(node)
@@ -108,14 +116,23 @@ class Guide:
     def _peek(self, frame: Frame, configuration: Configuration) -> Frame | None:
         return END if may_end((frame.key[2], *configuration[1:])) else None
 
+    def _resume(self, node: Node) -> Frame:
+        """The frame after an action, made to judge the situation again: an event may have changed it."""
+        frame: Frame = node[0][0]
+        if not self._rules:
+            return frame
+        due = _Due(node[1][0][0].key[4], (None, None, *node[2:]))
+        return self._machine.frames[(*frame.key[:4], due, frame.key[5])]
+
     def _expand(self, node: Node, configuration: Configuration, *sinks: Callable[[Any], None]) -> None:
         acted, silent, paid = sinks
         label, _, inner, variables, formulas, tolerance = configuration[0].key
         frames, out = self._machine.frames, Successors()
         if formulas is None:
             values = dict(zip(self._step.live, variables, strict=True))
-            formulas = tuple(frozenset([(rule, *map(values.get, rule.variables))]) for rule in self._rules)
-            if (formulas := self._advance(formulas, configuration, None, node)) is not None:
+            formulas = _Due(tuple(frozenset([(r, *map(values.get, r.variables))]) for r in self._rules), None)
+        if isinstance(formulas, _Due):
+            if (formulas := self._advance(formulas.formulas, configuration, formulas.action, node)) is not None:
                 silent(((frames[label, END, inner, variables, formulas, tolerance], *configuration[1:]), node))
             return
         if inner is END:

@@ -53,7 +53,8 @@ def moves(last: Node, start: Configuration, outer: Rest | None = None) -> Iterat
         elif len(node) > 2:
             current = node[0] if writes is None else changed(current, {at: node[0][at] for at in writes})
             if isinstance(node[2], Deed):
-                yield Move((current, None, *node[2:]), Rest(node[0][0], outer))
+                resume = getattr(node[0][0].label, "resume", None)
+                yield Move((current, None, *node[2:]), Rest(resume(node) if resume else node[0][0], outer))
             else:
                 pending.append((iter(path(node[2].last)), node[2].writes, Rest(node[0][0], outer)))
 
