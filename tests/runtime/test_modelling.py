@@ -139,3 +139,8 @@ def test_a_loop_that_fills_a_fluent_can_ask_about_it(test):
         action fill() {{ do {{ for [$n] in [int[1:3]] such {{ if ({test}) {{ seen += [$n, 0]; }} }} }} }}
     """)
     assert Agent(program).run("fill()").as_json()["fluents"]["seen"] == [[1, 0]]
+
+
+def test_a_condition_does_not_shrink_the_domain_of_a_complement():
+    text = "fluent s[int[0:3]] proc main() { !(select [$x] in s such $x < 2) == {[0], [2], [3]}; }"
+    assert Agent(loads(text), settings=["s = {[1], [2]}"]).run()

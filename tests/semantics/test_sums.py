@@ -10,7 +10,8 @@ from tests.semantics.markers import check
 WORLD = """
 fluent x -> int[0:4] = 0; fluent y -> int[0:4] = 0; fluent box[int[0:4]] fluent stock[boolean] -> int[0:4] = 0;
 const TOP = 4; function weight(int[0:4] $k) -> int[0:4] = 4 - $k;
-action put(int[0:4] $v) {} ignoreunused(x, y, box, stock, TOP, weight, put, act)
+function own() -> int[0:4] = y; function seen() -> int[0:4] = own();
+action put(int[0:4] $v) {} ignoreunused(x, y, box, stock, TOP, weight, seen, put, act)
 """
 WARNS = " #! maybe-out-of-range"
 
@@ -31,6 +32,8 @@ def action(poss, do):
         ("box[x + 2 * $d]", "x += 2 * $d;"),
         ("x + $k == 3 || x + $k == 4", "x += $k;"),
         ("x + $d >= 0", "x += $d;" + WARNS),
+        ("$k <= seen()", "y = 0; x = seen() - $k;" + WARNS),
+        ("$k <= seen()", "x = 0; x = seen() - $k;"),
         ("$k <= x", "x -= $k + 1;" + WARNS),
         ("$k <= x", "x -= $k;\nx -= $k;" + WARNS),
         ("$k <= x", "$k = y; x -= $k;" + WARNS),
@@ -42,6 +45,17 @@ def action(poss, do):
 )
 def test_guards(poss, do):
     check(action(poss, do), WORLD)
+
+
+@pytest.mark.parametrize(
+    ("apart", "between", "marker"),
+    [("$a != $b", "", ""), ("!($b == $a)", "", ""), ("$a == $b", "", WARNS), ("$a != $b", "$a = !$a;", WARNS)],
+)
+@pytest.mark.parametrize("amount", ["1", "$k"])
+def test_a_transfer_between_keys_that_differ(apart, between, marker, amount):
+    poss = f"{apart} && stock[$b] + {amount} <= 4"
+    do = f"{between} stock[$a] = y; stock[$b] += {amount}; {marker}"
+    check(f"action act(boolean $a, boolean $b, int[0:3] $k) {{ poss ({poss}) do {{ {do}\n}} }}", WORLD)
 
 
 def test_an_action_keeps_what_is_known_of_variables_but_not_of_fluents():

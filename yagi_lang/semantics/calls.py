@@ -25,7 +25,7 @@ def call(checker: Checker, node: tree.Call, kinds: tuple[Kind, ...], *, matching
         given = len(node.arguments)
         message = f"`{symbol.name}` takes {counted(len(wanted), 'argument')}, but gets {given or 'none'}"
         checker.report(Code.WRONG_ARGUMENT_COUNT, node, message, hint=f"It is declared as `{symbol}`.", note=note)
-    elif node.name.text == "possible":  # its statements, in the wrong brackets
+    elif node.name.text == "possible" or node in checker.formula_calls:  # its arguments need not be values
         builtins.skim(checker, node.arguments)
         return None
     for index, argument in enumerate(node.arguments):

@@ -132,7 +132,7 @@ class Checker:
         if len(self.facts.findings) < _MOST_SUGGESTIONS:
             meant = suggestions.similar_name(word, self.names, kinds)
             if not meant and not self.is_legacy:
-                meant = suggestions.similar_call(word, self.names, kinds)
+                meant = suggestions.similar_call(word, self.names, kinds, in_option=bool(self.formula_calls))
         if role is Role.TYPE:
             noun, meant = "type", meant or suggestions.similar_type(word)
         elif role in (Role.READ, Role.WRITE, Role.UPDATE) and Kind.ENUM not in kinds:
@@ -142,6 +142,7 @@ class Checker:
             noun = "fluent"
         if not hint and noun == "name" and word not in KEYWORDS:
             hint = f"Declare it as a fluent, or write `${word}` if it is a variable."
+            hint = f"Declare it with `const {word} = ...;`." if self.place is Place.CONSTANT else hint
         fix = replacement(name.start, name.end, meant) if meant else None
         advice = suggestions.legacy_namesake(str(word), self.names) if self.is_legacy else ""
         message = f"Unknown {noun} `{word}`"

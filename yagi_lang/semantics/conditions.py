@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from yagi_lang.semantics import expressions, functional, patterns, ranges, rows, statements, storing, sums, types
 from yagi_lang.semantics.checker import Checker
-from yagi_lang.semantics.flow import Flow
+from yagi_lang.semantics.facts import Place
+from yagi_lang.semantics.flow import Flow, difference
 from yagi_lang.semantics.legacy import rules as legacy_rules
+from yagi_lang.semantics.terms import term_of
 from yagi_lang.semantics.types import BOOLEAN, UNKNOWN, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.syntax import tree
@@ -112,9 +114,9 @@ def _comparison(checker: Checker, node: tree.Comparison) -> Split:
     if checker.is_legacy:
         legacy_rules.comparison(checker, node, left, right)
         return Split(flow, flow)
+    outcomes = [(holds, _apart(checker, flow, node, holds)) for holds in (operator, ranges.NEGATED[operator])]
     if isinstance(left, types.Int) and isinstance(right, types.Int):
-        opposite = ranges.NEGATED[operator]
-        return Split(*(_assuming(checker, flow, node, left, holds, right) for holds in (operator, opposite)))
+        return Split(*(_assuming(checker, known, node, left, holds, right) for holds, known in outcomes))
     pair = f"`{storing.plain(left)}` with `{storing.plain(right)}`"
     if operator not in ("==", "!="):
         if not all(side is UNKNOWN or types.is_number(side) for side in (left, right)):
@@ -125,7 +127,17 @@ def _comparison(checker: Checker, node: tree.Comparison) -> Split:
         if isinstance(left, types.Set) and isinstance(node.left, tree.Name | tree.Variable):
             hint = f"To ask whether a set holds a tuple, write `{node.left.text}[...]`."
         checker.report(Code.TYPE_MISMATCH, node, f"`{operator}` cannot compare {pair}", hint=hint)
-    return Split(flow, flow)
+    return Split(*(known for _, known in outcomes))
+
+
+def _apart(checker: Checker, flow: Flow, node: tree.Comparison, holds: str) -> Flow:
+    """After `$a != $b`, writing `money[$a]` leaves what is known of `money[$b]`. Only actions write."""
+    sides = (node.left, node.right)
+    if "=" in holds.removeprefix("!=") or checker.place not in (Place.POSS, Place.EFFECT):
+        return flow
+    if not all(isinstance(side, tree.Variable | tree.Member) for side in sides):
+        return flow
+    return flow.knowing(difference(*(term_of(checker.facts, side, set()) for side in sides)), types.INT)
 
 
 def _assuming(
@@ -136,7 +148,7 @@ def _assuming(
         (node.right, ranges.satisfying(right, ranges.MIRRORED[holds], left)),
     ):
         flow = narrowed(checker, flow, side, allowed) if allowed else flow.unreachable()
-    return sums.assuming(checker.facts, flow, node, holds)
+    return sums.assuming(checker, flow, node, holds)
 
 
 def narrowed(checker: Checker, flow: Flow, node: tree.Expression, allowed: types.Int) -> Flow:
@@ -157,7 +169,7 @@ def narrowed(checker: Checker, flow: Flow, node: tree.Expression, allowed: types
         case tree.Name() | tree.Subscript() if node in checker.facts.accesses:
             return functional.narrowed(checker, flow, node, known, allowed)
         case tree.Arithmetic() if len(node.operators) <= _LONGEST_NARROWED_SUM:
-            return sums.narrowed(checker.facts, _narrowed_terms(checker, flow, node, allowed), node, allowed)
+            return sums.narrowed(checker, _narrowed_terms(checker, flow, node, allowed), node, allowed)
     return flow
 
 

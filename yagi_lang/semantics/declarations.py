@@ -82,7 +82,9 @@ def _heading(checker: Checker, node: tree.NamedDeclaration) -> Symbol:
             ]
     if node in checker.chunk.damaged and not _only_body_is_damaged(checker.chunk, node):
         return Symbol(name, Kind.BROKEN)
-    return Symbol(name, KINDS[type(node)], result, tuple(parameters), value, checker.is_legacy)
+    body = tree.walk(node.body) if isinstance(node, tree.Function) else ()
+    mentions = frozenset(part.text for part in body if isinstance(part, tree.Name))
+    return Symbol(name, KINDS[type(node)], result, tuple(parameters), value, checker.is_legacy, mentions)
 
 
 def _only_body_is_damaged(chunk: Chunk, node: tree.NamedDeclaration) -> bool:

@@ -291,7 +291,11 @@ def _negation(checker: Checker, node: tree.Unary, expected: Type | None) -> Type
         hint = "Give the set a domain, as in `{[int[1:3]] | }`."
         checker.report(Code.OPEN_COLUMN, node, "The complement of a set with no domain cannot be listed", hint=hint)
         return UNKNOWN
-    return type_ if rows.require_listable(checker, node, type_.columns, "`!`") else UNKNOWN
+    if isinstance(select := tree.ungrouped(node.operand), tree.Quantifier):  # its domain is not narrowed by `such`
+        source = types.parts(checker.facts.types[select.source])
+        pairs = zip(select.pattern.items, source, strict=False)
+        type_ = types.Set(tuple(column for item, column in pairs if checker.facts.binds(item)))
+    return type_ if rows.require_listable(checker, node, types.parts(type_), "`!`") else UNKNOWN
 
 
 def _cast(checker: Checker, node: tree.Cast) -> Type:

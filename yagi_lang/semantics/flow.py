@@ -45,9 +45,10 @@ class Cell(NamedTuple):
     keys: tuple[Hashable, ...]
     depends: frozenset[Hashable]
 
-    def may_be(self, other: "Cell | None") -> bool:
-        pairs = zip(self.keys, other.keys if other else (), strict=False)
-        return not any(isinstance(a, Literally) and isinstance(b, Literally) and a != b for a, b in pairs)
+
+def difference(a: Hashable, b: Hashable) -> Cell:
+    """A flow holds this cell while two variables, or a variable and a constant, are known to differ."""
+    return Cell("", (a, b), frozenset(part for part in (a, b) if isinstance(part, Local)))
 
 
 class Known(NamedTuple):
@@ -90,12 +91,22 @@ class Flow:
 
     def after_write(self, target: Local | str, written: Cell | None = None) -> "Flow":
         """Forget what a new value of a variable, or of a fluent, makes untrue."""
-        cells = {
-            cell: known
-            for cell, known in self.cells.items()
-            if target not in cell.depends and not (cell.fluent == target and cell.may_be(written))
-        }
-        return Flow(self.bindings, self.reachable, cells) if self.cells else self
+        if not self.cells:
+            return self
+
+        def is_hit(part: Hashable) -> bool:
+            return part == target or (isinstance(part, Cell) and part.fluent == target and self._may_be(part, written))
+
+        cells = {cell: known for cell, known in self.cells.items() if not any(map(is_hit, (cell, *cell.depends)))}
+        return Flow(self.bindings, self.reachable, cells)
+
+    def _may_be(self, cell: Cell, other: Cell | None) -> bool:
+        return not any(
+            (isinstance(a, Literally) and isinstance(b, Literally) and a != b)
+            or difference(a, b) in self.cells
+            or difference(b, a) in self.cells
+            for a, b in zip(cell.keys, other.keys if other else (), strict=False)
+        )
 
     def forgetting(self) -> "Flow":
         """Any fluent may have changed."""

@@ -1,18 +1,14 @@
 """Functional fluents: reading and writing one key, and remembering what tests have shown about it."""
 
-from collections.abc import Hashable
-
 from yagi_lang.semantics import assignments, conditions, expressions, ranges, rows, storing, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Facts, Place, Role
-from yagi_lang.semantics.flow import Cell, Flow
+from yagi_lang.semantics.flow import Flow
 from yagi_lang.semantics.symbols import Symbol
-from yagi_lang.semantics.terms import term_of
+from yagi_lang.semantics.terms import Access, cell_of
 from yagi_lang.semantics.types import BOOLEAN, UNKNOWN, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.syntax import tree
-
-Access = tree.Name | tree.Subscript
 
 
 def accessed(checker: Checker, node: tree.Node) -> Symbol | None:
@@ -115,12 +111,3 @@ def hopefully_within(checker: Checker, node: tree.Expression, target: Type) -> b
     trial.flow, trial.place, trial.muted, trial.is_hopeful = checker.flow, checker.place, True, True
     type_ = expressions.infer(trial, node, target)
     return not types.is_spoiled(type_) and types.within(type_, target)
-
-
-def cell_of(facts: Facts, node: Access) -> Cell | None:
-    """What identifies the value, if its key is simple enough to be recognised again."""
-    if isinstance(node, tree.Name):
-        return Cell(node.text, (), frozenset())
-    depends: set[Hashable] = set()
-    keys = tuple([term_of(facts, item, depends) for item in node.row.items])
-    return None if None in depends else Cell(node.target.text, keys, frozenset(depends))

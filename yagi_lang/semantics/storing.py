@@ -74,7 +74,7 @@ def require_range(checker: Checker, node: tree.Expression, type_: Type, target: 
         checker.report(Code.OUT_OF_RANGE, node, f"{checker.quote(node)} is outside `{target}`", label=label, note=note)
         return
     if isinstance(type_, types.Int) and checker.flow.cells:
-        type_ = sums.tested_range(checker.facts, checker.flow, node, type_)
+        type_ = sums.tested_range(checker, node, type_)
         label = f"this is `{type_}`"
     if types.within(type_, target) or functional.hopefully_within(checker, node, target):
         return

@@ -23,14 +23,15 @@ def similar_name(word: str, names: Globals, kinds: tuple[Kind, ...]) -> str | No
     return nearest(str(word), [str(name) for name in pool if symbols[name].kind in kinds])
 
 
-def similar_call(word: str, names: Globals, kinds: tuple[Kind, ...]) -> str | None:
+def similar_call(word: str, names: Globals, kinds: tuple[Kind, ...], *, in_option: bool) -> str | None:
     """The function or built-in that a call may mean. As a statement, it may be a test."""
     if Kind.PROCEDURE in kinds:
         return nearest(word, ["achieve"]) or similar_name(word, names, (Kind.FUNCTION,))
     # Late, because builtins.py imports the checker, which imports this module.
-    from yagi_lang.semantics.builtins import BUILTINS
+    from yagi_lang.semantics.builtins import BUILTINS, FUNCTIONS
 
-    return _FOREIGN_FUNCTIONS.get(word) or nearest(word, BUILTINS) if Kind.FUNCTION in kinds else None
+    known = BUILTINS if in_option else FUNCTIONS
+    return _FOREIGN_FUNCTIONS.get(word) or nearest(word, known) if Kind.FUNCTION in kinds else None
 
 
 def legacy_namesake(word: str, names: Globals) -> str:

@@ -70,6 +70,7 @@ class Symbol:
     parameters: tuple[Parameter, ...] = ()
     result: Type | None = None
     is_legacy: bool = False
+    mentions: frozenset[str] = frozenset()  # the names in a function's body
 
     @property
     def keys(self) -> tuple[Type, ...]:

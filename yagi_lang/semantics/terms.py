@@ -1,10 +1,21 @@
-"""Recognising an expression again, where it is written a second time."""
+"""Recognising a value again, where it is written a second time."""
 
 from collections.abc import Hashable
 
 from yagi_lang.semantics.facts import Facts
-from yagi_lang.semantics.flow import Literally
+from yagi_lang.semantics.flow import Cell, Literally
 from yagi_lang.syntax import tree
+
+Access = tree.Name | tree.Subscript
+
+
+def cell_of(facts: Facts, node: Access) -> Cell | None:
+    """What identifies a functional fluent's value, if its key is simple enough to be recognised again."""
+    if isinstance(node, tree.Name):
+        return Cell(node.text, (), frozenset())
+    depends: set[Hashable] = set()
+    keys = tuple([term_of(facts, item, depends) for item in node.row.items])
+    return None if None in depends else Cell(node.target.text, keys, frozenset(depends))
 
 
 def term_of(facts: Facts, node: tree.Node, depends: set[Hashable], *, calls: bool = False) -> Hashable:
@@ -19,12 +30,12 @@ def term_of(facts: Facts, node: tree.Node, depends: set[Hashable], *, calls: boo
         case tree.Variable() if node in facts.uses:
             depends.add(facts.uses[node].local)
             return facts.uses[node].local
-        case tree.Name() | tree.Operator():
+        case tree.Name():
             depends.add(node.text)
             return node.text
-        case tree.Subscript() | tree.Tuple() | tree.Arithmetic() | tree.Call() if calls or not isinstance(
-            node, tree.Call
-        ):
-            return tuple([term_of(facts, part, depends, calls=calls) for part in tree.children(node)])
+        case tree.Operator():
+            return node.text
+    if isinstance(node, tree.Subscript | tree.Tuple | tree.Arithmetic) or (calls and isinstance(node, tree.Call)):
+        return tuple([term_of(facts, part, depends, calls=calls) for part in tree.children(node)])
     depends.add(None)
     return None

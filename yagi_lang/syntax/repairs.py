@@ -157,7 +157,7 @@ def _misspellings(damage: Damage, index: int) -> Iterator[Splice]:
     if token.text in _FOREIGN_WORDS:
         yield Splice(index, 1, ("else", "if") if token.text == "elif" else (_FOREIGN_WORDS[token.text],))
     elif token.kind == "NAME" and len(token.text) > 1:
-        is_suspect = index == damage.error or damage.starts_line(index)
+        is_suspect = index == damage.error or damage.starts_line(index) or damage.tokens[index - 1].kind == "}"
         words = KEYWORDS | CONTEXTUAL_KEYWORDS if is_suspect else CONTEXTUAL_KEYWORDS
         fitting = [word for word in sorted(words - {token.text}) if damage.accepts(index, word)]
         if keyword := nearest(token.text, fitting):

@@ -41,6 +41,13 @@ def held_by(program: "Program", item: "Item", local: Local) -> Type:
     return types.Words(frozenset.intersection(*lists)) if passed == types.WORD and lists else passed
 
 
+def suited_to(program: "Program", item: "Item", local: Local) -> Type:
+    """What a caller may pass for a parameter: what the lists allow, and without any, what is passed elsewhere."""
+    inference = _Inference(program)
+    lists = [store.values for store in inference.stores(item, local)]
+    return types.Words(frozenset.intersection(*lists)) if lists else inference.flowing_into(item, local)
+
+
 def stored_outside(program: "Program") -> Iterator[Diagnostic]:
     """Literal arguments that the callee is sure to store outside a column's list."""
     inference, found = _Inference(program), 0
