@@ -14,6 +14,7 @@ from tests.legacy_robot import TOUR
 from tests.reference import extended_generator, generator
 from tests.reference.congolog_programs import Sample
 from yagi_lang import load, loads
+from yagi_lang.runtime.entries import split_scripts
 from yagi_lang.runtime.halts import RunError
 from yagi_lang.runtime.outcome import action_text, signal_text
 from yagi_lang.runtime.scripts import read_event_scripts
@@ -88,6 +89,7 @@ class Fidget:
         self.debugger = debugger = Debugger(session.machine, STRATEGIES[strategy], self, stop_on_entry=True)
         Doubting(session, debugger)
         bodies = [item for item in session.program.items if isinstance(item.node, tree.Action | tree.Procedure)]
+        bodies = [item for item in bodies if item not in split_scripts(session.program)[0]]
         for item in self.random.choices(bodies, k=3):
             offset = item.base + self.random.randrange(item.node.start, item.node.end - 1)
             debugger.breakpoints.at_steps[debugger.breakpoints.step_at(item.file, offset)] = [Breakpoint(1)]

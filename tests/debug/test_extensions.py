@@ -101,3 +101,14 @@ def test_a_debugged_run_is_the_ordinary_one():
     program = loads(ROADS)._checked
     entries = ["careful()", "search careful()", "block()", "avoid()", "search { careful(); achieve(at == 4); }"]
     assert all(agrees(program, seed, entry) for seed, entry in enumerate(entries))
+
+
+def test_a_goal_that_is_not_reached_yet_is_no_dead_end(client):
+    text = "fluent n -> int = 0; action inc() { do { n += 1; } }\nproc main() { achieve(n == 2); }"
+    assert client.launch(text, filters=["deadEnd"]) == 0
+
+
+def test_a_failure_in_a_function_stops_at_its_call(client):
+    text = "function ok(int $k) -> boolean = $k > 5; #function\nproc main() { $k = 100; ok($k - 99); } #call"
+    assert client.launch(text) == "call"
+    assert "$k = 1\n" in client.request("exceptionInfo", threadId=1)["details"]["stackTrace"]

@@ -72,3 +72,10 @@ def test_actions_of_one_name_share_their_answers(client, answers, code, last):
     assert client.launch(text, name="twins.y", filters=(), sense=[f"look={answers}"]) == code
     assert client.output("stdout")[-1] == last
     assert ["wrong answer for `look`" in text for text in client.output("stderr")] == [True] * code
+
+
+def test_the_first_situation_takes_no_breakpoint(client):
+    client.launch('fluent at[{"a"}];\nat = {<"a">};\nat;', name="robot.y", stopOnEntry=True)
+    source = {"path": client.frames()[0]["source"]["path"]}
+    answer = client.request("setBreakpoints", source=source, breakpoints=[{"line": 2}, {"line": 3}])
+    assert [point["verified"] for point in answer["breakpoints"]] == [False, True]

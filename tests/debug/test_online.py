@@ -73,7 +73,7 @@ def test_a_data_breakpoint(client):
 
 
 def test_log_points(client):
-    assert client.launch(ONLINE, ("add", {"logMessage": "{$n} + {$i} in {at}"})) == 0
+    assert client.launch(ONLINE, ("add", {"logMessage": "{$n} + {size({[$i], [1]})} in {at}"})) == 0
     assert client.output("console")[:2] == ["0 + 1 in {[Room.Hall]}", "1 + 2 in {[Room.Hall]}"]
 
 
@@ -102,6 +102,8 @@ def test_a_sense_is_asked_once(client):
     assert client.value("seen", "repl") == "{[4]}"
     with pytest.raises(Refused, match="not a value of type"):
         client.value("seven", "repl")
+    with pytest.raises(Refused, match="not a value of type"):
+        client.value("1.5", "repl")
     assert client.go("continue") == "sense"
     assert client.value("7", "repl") == "7"
     assert client.settle() == "last"

@@ -5,6 +5,7 @@ One thread both runs the program and answers: between steps while it runs, and i
 
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, NoReturn
 
@@ -219,10 +220,11 @@ class Adapter:
         try:
             answer = running.answer(text)
         except ValueError as error:
-            try:
-                return self._stopped().evaluate(arguments)
-            except Refusal:
-                raise Refusal(str(error)) from None
+            with suppress(Refusal):
+                shown = self._stopped().evaluate(arguments)
+                if shown["result"] != text.strip():  # a literal's echo would look as if it had been taken
+                    return shown
+            raise Refusal(str(error)) from None
         return self._accept(answer, proceeds=inspection is not None)
 
     def _accept(self, result: str, *, proceeds: bool) -> Json:

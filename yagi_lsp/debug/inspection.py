@@ -17,7 +17,9 @@ from yagi_lang.runtime.stepping.watches import WatchError, Watches
 from yagi_lang.runtime.values import source_text
 from yagi_lang.runtime.world import Slot
 from yagi_lang.semantics import types
+from yagi_lang.semantics.program import Item
 from yagi_lang.semantics.symbols import Kind
+from yagi_lang.source.text import Span
 from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.legacy.tree import Script
@@ -36,6 +38,11 @@ def _page(arguments: Any, start: str, size: str) -> slice:
     if first < 0 or count < 0:
         raise Refusal(f"`{start}` and `{size}` cannot be negative")
     return slice(first, first + (count or _MOST_LISTED))
+
+
+def _lies_in(span: Span, item: Item) -> bool:
+    whole = item.span(item.node)
+    return span.file is whole.file and whole.start <= span.start <= whole.end
 
 
 class Inspection:
@@ -60,7 +67,9 @@ class Inspection:
         for index, (step, frame) in list(enumerate(stack))[page]:
             self.last_id += 1
             self._frames[self.last_id] = frame
-            span = (is_stopped and index == 0 and self.stop.span) or step.site.span
+            span, exact = step.site.span, self.stop.span if is_stopped and index == 0 else None
+            if exact and _lies_in(exact, step.graph.item):  # a function that it calls has no frame to show it in
+                span = exact
             frames.append({"id": self.last_id, "name": self._title(step, index), **self._client.range(span)})
         return {"stackFrames": frames, "totalFrames": len(stack)}
 
@@ -115,6 +124,8 @@ class Inspection:
     def _title(self, step: Step, index: int) -> str:
         item = step.graph.item
         name = str(item.name) or ("<top level>" if isinstance(item.node, Script) else "<entry>")
+        if step.graph.is_achieve:
+            return "achieve"
         return f"{name} (searching)" if index and isinstance(step, steps.Plan) else name
 
     def _constant(self, name: str) -> Json:

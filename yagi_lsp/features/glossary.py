@@ -40,6 +40,8 @@ KEYWORD_MEANINGS = {
     "cost": ("cost (number)", "What the action adds to a plan's cost, read before its effects. The default is 1."),
     "select": ("select [...] in set such condition", "The set of the values that the pattern binds."),
     "possible": ("possible { ... }", "Whether the statements have some execution from here. Nothing changes."),
+    "pick": ("pick [...] in set such condition;", "Binds one match: a random one online, and each in a search."),
+    "choose": ("choose { ... } or { ... }", "Runs one of the blocks: a random one online, and each in a search."),
     "search": ("search { ... }", "Finds a whole execution of a call or a block, and only then carries it out."),
     "with": ("with (option: value, ...)", "The options of a search."),
     "repeat": ("repeat { ... }", "Runs the block zero or more times. Online, a coin decides before each round."),

@@ -5,7 +5,7 @@ from functools import reduce
 from yagi_lang.semantics import statements, types
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Facts, Place, Role
-from yagi_lang.semantics.legacy.inference import held_by
+from yagi_lang.semantics.legacy.inference import held_by, suited_to
 from yagi_lang.semantics.program import Item, Program
 from yagi_lang.semantics.types import UNKNOWN, Type
 from yagi_lang.syntax import tree
@@ -26,11 +26,11 @@ def type_of(program: Program, occurrence: Occurrence) -> Type:
     return UNKNOWN
 
 
-def parameter_type(program: Program, item: Item, index: int) -> Type:
-    """What a legacy parameter can hold."""
+def parameter_type(program: Program, item: Item, index: int, *, to_pass: bool = False) -> Type:
+    """What a legacy parameter can hold, or what it is right `to_pass` for it."""
     assert isinstance(item.node, tree.Routine)
     use = item.facts.uses.get(item.node.parameters[index].variable)
-    return held_by(program, item, use.local) if use else types.WORD
+    return (suited_to if to_pass else held_by)(program, item, use.local) if use else types.WORD
 
 
 def _variable_type(variable: LocalVariable, node: tree.Node) -> Type:

@@ -145,6 +145,12 @@ def test_an_include_completes_files_of_its_dialect():
     assert [item.label for item in items] == ["other.y"]
 
 
+@pytest.mark.parametrize("call", ['go("$0");', 'go("lba"); go("$0");'])
+def test_an_argument_is_completed_from_its_column_and_not_from_other_calls(call):
+    text = '#- main.y\nfluent at[{"hall", "lab"}]; action go($to) effect: at = {<$to>}; end action ' + call
+    assert [item.label for item in at_cursor(complete, text).items] == ["hall", "lab"]
+
+
 def test_completion_goes_on_after_a_missing_semicolon():
     items = at_cursor(complete, WORLD + 'proc p() if (true) then\n go("r1")\n $0').items
     snippets = {item.snippet or item.label for item in items}

@@ -193,6 +193,10 @@ class Graph:
     commit: Step | None = None  # of an action
     quiet: set[Step] | None = None  # see Calls.may_end_quietly
 
+    @property
+    def is_achieve(self) -> bool:
+        return isinstance(self.entry, Choose) and isinstance(self.entry.node, tree.Call)
+
     def bound(self, values: Sequence[T]) -> dict[Local, T]:
         """The variables that a call with these arguments starts with."""
         return dict(zip(self.parameters, values, strict=True)) | dict(zip(self.arguments, values, strict=False))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.graph import Step
 from yagi_lang.semantics import types
 from yagi_lang.semantics.meant_effects import as_effect
@@ -24,7 +23,7 @@ def mistaken_effect(step: Step) -> str:
 
 def left_out_action(program: Program, visited: Iterable[Step]) -> str:
     """One that a failed `achieve` would have needed, since nothing else calls it."""
-    if not any(isinstance(step, steps.Choose) and step.graph.item.facts.achieves for step in visited):
+    if not any(step.graph.is_achieve and step.graph.item.facts.achieves for step in visited):
         return ""
     used = {""}.union(*[item.facts.reached_names for item in program.items])
     for name, symbol in program.names.symbols.items():

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from yagi_lang.runtime.compiler import graph as steps
 from yagi_lang.runtime.compiler.graph import Step
+from yagi_lang.runtime.entries import split_scripts
 from yagi_lang.runtime.stepping.moments import Moment
 from yagi_lang.runtime.stepping.watches import WatchError, Watches
 from yagi_lang.runtime.values import source_text
@@ -20,7 +21,7 @@ from yagi_lang.source.wording import abridged
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.legacy.tree import Script
 
-_HOLE = re.compile(r"\{([^{}]+)\}")
+_HOLE = re.compile(r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})+)\}")  # it may hold sets and blocks
 _MOST_ROWS = 12
 
 
@@ -79,6 +80,8 @@ class Breakpoints:
                 continue
             if item.span(item.node).line > line or item.base + item.node.end <= offset:
                 continue
+            if isinstance(item.node, Script) and item in split_scripts(self._watches.program)[0]:
+                raise Misplaced("This makes the first situation, before debugging begins")
             stops = [s for s in graphs.steps_in(item) if graphs.notes[s].is_statement or _ends_body(s)]
             stops.sort(key=lambda step: step.node.start)
             stops = [s for s in stops if not (isinstance(s, steps.Fork) and isinstance(s.node, tree.Whenever))]

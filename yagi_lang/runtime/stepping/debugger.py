@@ -76,7 +76,7 @@ class Debugger:
 
     def fail(self, moment: Moment, dead_end: DeadEnd) -> None:
         """A branch of a search has died."""
-        if self.breakpoints.on_dead_end and not self._was_followed(moment.aside()):
+        if self.breakpoints.on_dead_end and not _is_goal(dead_end) and not self._was_followed(moment.aside()):
             self.hold(self._dead_end(moment, dead_end))
 
     def hold(self, stop: Stop, *, insist: bool = False) -> None:
@@ -177,6 +177,8 @@ class Debugger:
                     if dead_end is None:
                         if stop := self._stop_at(last, depth, logs=True):
                             return stop
+                    elif _is_goal(dead_end):
+                        continue
                     elif self.breakpoints.on_dead_end:
                         return self._dead_end(last, dead_end)
                     elif last.depth <= depth or last.depth <= start.depth + 1:
@@ -191,6 +193,11 @@ class Debugger:
         cause = cause_of(self.watches, dead_end)
         details = render_report(Report("failure", cause.message, cause.span, cause=cause), Painter())
         return Stop(moment.aside(), "exception", f"This branch ends: {cause.message}", details, cause.span)
+
+
+def _is_goal(dead_end: DeadEnd) -> bool:
+    """Where the goal of an `achieve` does not hold yet, the branch goes on with an action."""
+    return dead_end.step.graph.is_achieve and isinstance(dead_end.step, steps.Test)
 
 
 def _enters_search(moment: Moment, depth: float) -> bool:

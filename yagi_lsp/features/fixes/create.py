@@ -64,6 +64,8 @@ def declarations(document: Document, item: Item, path: list[tree.Node]) -> Itera
     name = path[-1]
     if not isinstance(name, tree.Name) or not is_name(name.text) or not (gap := item.facts.gaps.get(name)):
         return
+    if isinstance(gap.expected, types.Enum) and name.text in gap.expected.member_set:
+        return  # it only lacks its enum
     program, here = document.program, _Use(item, name, path[-2])
     uses = [here, *_uses(program, name.text)]
     columns = _columns(program, uses)

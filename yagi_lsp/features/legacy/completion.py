@@ -46,7 +46,8 @@ def _in_string(cursor: Cursor, offset: int, unsaved: Iterable[Path]) -> Completi
 
 def _strings(cursor: Cursor, quote: str) -> Iterator[Completion]:
     wanted = _wanted(cursor)
-    for value in sorted(wanted.values or (), key=types.natural_order) if isinstance(wanted, types.Words) else ():
+    values = (wanted.values if isinstance(wanted, types.Words) else None) or frozenset()
+    for value in sorted(values - {""}, key=types.natural_order):
         bare = value if quote and cursor.typed[:1].isalnum() else ""  # typed without its quote, it is still found
         yield Completion(quote + value + quote, Category.MEMBER, Rank.FITTING, filter_text=bare)
 
@@ -61,7 +62,7 @@ def _wanted(cursor: Cursor) -> types.Type | None:
             index = cursor.place_in(call)
             for symbol in overloads(cursor, call):
                 if index < len(symbol.parameters):
-                    return parameter_type(program, program.declarations[symbol.name], index)
+                    return parameter_type(program, program.declarations[symbol.name], index, to_pass=True)
         case [tree.Comparison(left=tree.Variable() as variable), tree.Missing()]:
             found = occurrence_at(cursor.document, variable.start)
             return type_of(program, found) if found else None
