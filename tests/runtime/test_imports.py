@@ -1,6 +1,8 @@
 """Each module can be the first that is imported."""
 
 import ast
+import subprocess
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -41,3 +43,15 @@ def load(module, loading, loaded):
 def test_no_module_takes_a_name_from_one_that_is_still_loading():
     for module in FILES:
         load(module, [], set())
+
+
+def test_the_checkers_rules_load_in_any_order():
+    """They call each other, so an annotation that reads one of them as it loads breaks some orders."""
+    script = """import sys
+for first in sys.argv[1:]:
+    for name in [name for name in sys.modules if name.startswith("yagi_lang.semantics")]:
+        del sys.modules[name]
+    __import__(first)"""
+    rules = [module for module in FILES if "yagi_lang.semantics.checker" in dict(imports(module))]
+    assert rules
+    subprocess.run([sys.executable, "-c", script, *rules], check=True)

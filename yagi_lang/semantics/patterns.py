@@ -4,7 +4,7 @@ from yagi_lang.semantics import annotations, conditions, expressions, rows, stor
 from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.facts import Role
 from yagi_lang.semantics.flow import Assigned
-from yagi_lang.semantics.types import UNKNOWN, Type
+from yagi_lang.semantics.types import UNKNOWN, Columns, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.syntax import tree
 
@@ -49,7 +49,7 @@ def select(checker: Checker, node: tree.Quantifier) -> Type:
     return UNKNOWN if UNKNOWN in narrow else types.Set(tuple(narrow))
 
 
-def source_columns(checker: Checker, source: tree.Expression, pattern: tree.Tuple | None = None) -> rows.Columns | None:
+def source_columns(checker: Checker, source: tree.Expression, pattern: tree.Tuple | None = None) -> Columns | None:
     """The columns of what is ranged over: a domain, a set, or a functional fluent as its tuples."""
     type_: Type
     if isinstance(source, tree.TypeValue) and isinstance(source.type, tree.TupleType):
@@ -79,7 +79,7 @@ def _filters(checker: Checker, item: tree.Expression | None) -> bool:
     return item is not None and not isinstance(item, tree.Wildcard)
 
 
-def set_columns(checker: Checker, node: tree.Expression, type_: Type) -> rows.Columns | None:
+def set_columns(checker: Checker, node: tree.Expression, type_: Type) -> Columns | None:
     """The columns of what must be a set, or None if they are not known."""
     if isinstance(type_, types.Set):
         return type_.columns

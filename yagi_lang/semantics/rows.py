@@ -7,13 +7,11 @@ from yagi_lang.semantics.checker import Checker
 from yagi_lang.semantics.legacy import rules as legacy_rules
 from yagi_lang.semantics.legacy import sums as legacy_sums
 from yagi_lang.semantics.symbols import RELATIONS
-from yagi_lang.semantics.types import UNKNOWN, Type
+from yagi_lang.semantics.types import UNKNOWN, Columns, Type
 from yagi_lang.source.codes import Code
 from yagi_lang.source.diagnostics import Edit, Fix, Note
 from yagi_lang.source.wording import counted
 from yagi_lang.syntax import tree
-
-Columns = tuple[Type, ...]
 
 
 def declared_at(node: tree.Expression) -> Note | None:

@@ -15,6 +15,9 @@ class Type:
     __slots__ = ()
 
 
+Columns = tuple[Type, ...]
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Simple(Type):
     name: str
