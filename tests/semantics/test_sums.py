@@ -5,7 +5,7 @@ import random
 import pytest
 
 import yagi_lang
-from tests.semantics.markers import check
+from tests.semantics.markers import check, fixed
 
 WORLD = """
 fluent x -> int[0:4] = 0; fluent y -> int[0:4] = 0; fluent box[int[0:4]] fluent stock[boolean] -> int[0:4] = 0;
@@ -68,6 +68,7 @@ def test_the_hint_gives_a_test_and_a_cast_that_work():
     test, cast = warning.hint.split("`")[1::2]
     check(action(test, "x -= $d + $k;"), WORLD)
     check(action("true", f"x = {cast};"), WORLD)
+    assert f"x = {cast};" in fixed(warning)
 
 
 def test_a_store_without_a_warning_never_fails():

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from yagi_lang.source import limits
 from yagi_lang.source.codes import Code
-from yagi_lang.source.diagnostics import Diagnostic
+from yagi_lang.source.diagnostics import Diagnostic, replacement
 from yagi_lang.source.dialects import is_legacy
 from yagi_lang.source.files import WINDOWS_1252, ReadError
 from yagi_lang.source.text import SourceFile, Span
+from yagi_lang.source.wording import nearest
 from yagi_lang.syntax import tree
 from yagi_lang.syntax.chunks import Chunk
 from yagi_lang.syntax.parser import ParsedFile
@@ -83,12 +84,27 @@ def gather(root: SourceFile, read: Reader, parse: Callable[[SourceFile], ParsedF
                 message = f"Cannot include {span.text}: {error.cause}"
                 hint = f"The path is relative to the including file, so it means `{path}`."
                 hint = "" if is_legacy(path) != is_legacy(root.path) else hint
-                sources.diagnostics.append(Diagnostic(Code.UNREADABLE_INCLUDE, message, span, hint=hint))
+                meant = _similar_file(path, written)
+                fixes = (replacement(span.start, span.end, meant),) if meant else ()
+                hint = f"Did you mean `{meant}`?" if meant else hint
+                sources.diagnostics.append(Diagnostic(Code.UNREADABLE_INCLUDE, message, span, hint=hint, fixes=fixes))
             else:
                 visit(included, key)
 
     visit(root, identity(root.path))
     return sources
+
+
+def _similar_file(path: Path, written: str) -> str:
+    """The quoted path of a neighbour that a missing file may be a misspelling of."""
+    try:
+        neighbours = [] if os.path.lexists(path) else list(path.parent.iterdir())
+    except (OSError, ValueError):
+        return ""
+    stems = [other.stem for other in neighbours if other.suffix == path.suffix]
+    stem = nearest(path.stem, stems) if written.endswith(path.name) else None
+    meant = f"{written.removesuffix(path.name)}{stem}{path.suffix}"
+    return f'"{meant}"' if stem and not {'"', "\\"} & set(meant) else ""
 
 
 def _legacy_encoding(source: SourceFile) -> Diagnostic:

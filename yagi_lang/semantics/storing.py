@@ -82,23 +82,33 @@ def require_range(checker: Checker, node: tree.Expression, type_: Type, target: 
         return
     hint, fix = "If it is, this statement fails.", None
     if isinstance(target, types.Int) and isinstance(type_, types.Int):
-        fix = None if isinstance(node, tree.Assignment) else _cast(node, target)
+        fix = _cast_update(checker, node, target) if isinstance(node, tree.Assignment) else _cast(node, target)
         hint += " " + _how_to_fit(checker, node, type_, target)
     message = f"{checker.quote(node)} may {'end up' if isinstance(node, tree.Assignment) else 'be'} outside `{target}`"
     checker.report(Code.MAYBE_OUT_OF_RANGE, node, message, label=label, hint=hint, note=note, fix=fix)
 
 
 def _how_to_fit(checker: Checker, node: tree.Expression, type_: types.Int, target: types.Int) -> str:
-    value = checker.text(node)
-    if isinstance(node, tree.Assignment):
-        operand = f"({checker.text(node.value)})" if isinstance(node.value, _COMPOUND) else checker.text(node.value)
-        value = f"{checker.text(node.target)} {node.operator.text[0]} {operand}"
+    value = _new_value(checker, node) if isinstance(node, tree.Assignment) else checker.text(node)
     if len(value) > 40 or "\n" in value or "sense" in value or isinstance(node, tree.Conditional):
         value = "..."
     bounds = [f">= {target.low}"] * (type_.low < target.low) + [f"<= {target.high}"] * (type_.high > target.high)
     test = " && ".join(f"{value} {bound}" for bound in bounds)
     clamped = f"({value})" if isinstance(node, (*_COMPOUND, tree.Assignment)) else value
     return f"Test `{test}` first, or clamp it: `{target} {clamped}`."
+
+
+def _new_value(checker: Checker, update: tree.Assignment) -> str:
+    """`n + 1` for `n += 1`."""
+    operand = f"({checker.text(update.value)})" if isinstance(update.value, _COMPOUND) else checker.text(update.value)
+    return f"{checker.text(update.target)} {update.operator.text[0]} {operand}"
+
+
+def _cast_update(checker: Checker, update: tree.Assignment, target: types.Int) -> Fix | None:
+    if any(isinstance(part, tree.Wildcard | tree.SenseCall) for part in tree.walk(update.target)):
+        return None  # such a key cannot be read again
+    edit = Edit(update.operator.start, update.end, f"= {target} ({_new_value(checker, update)})")
+    return Fix(f"Cast to `{target}`", (edit,))
 
 
 def _cast(node: tree.Expression, target: types.Int) -> Fix:
