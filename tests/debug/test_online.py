@@ -72,8 +72,9 @@ def test_a_data_breakpoint(client):
     assert "from {[Room.Lab]} to {[Room.Hall]}" in client.stop["description"]
 
 
-def test_log_points(client):
-    assert client.launch(ONLINE, ("add", {"logMessage": "{$n} + {size({[$i], [1]})} in {at}"})) == 0
+@pytest.mark.parametrize("count", ["$i", "size({[$i], [1]})"])
+def test_log_points(client, count):
+    assert client.launch(ONLINE, ("add", {"logMessage": "{$n} + {" + count + "} in {at}"})) == 0
     assert client.output("console")[:2] == ["0 + 1 in {[Room.Hall]}", "1 + 2 in {[Room.Hall]}"]
 
 

@@ -51,8 +51,6 @@ def compare_runs(program, defaults):
         run = Agent(program, seed=seed).start(**LIMITS)
         list(islice(run, MAX_ACTIONS + 1))
         if (result := run.result) is not None and result.status in ("success", "failure"):
-            if reference.was_cut and len(result.actions) == MAX_ACTIONS:
-                continue  # the reference stops before one more action, and cannot see that it fails in a `try`
             assert observed(result, defaults) in (legal if result else expected(reference.reached))
             assert result or reference.had_dead_end
 
