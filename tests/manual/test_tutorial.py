@@ -14,14 +14,14 @@ def declarations(text):
     return {re.match(r"(?:exogenous )?\w+ (\w+)", paragraph)[1]: paragraph for paragraph in paragraphs}
 
 
-def follow(check_transcript):
+def follow():
     program = {}
     for step in STEPS:
         if step.tag == "yagi":
             program |= declarations(step.text)
             Path(step.remark).write_text("\n\n".join(program.values()) + "\n", encoding="utf-8")
         elif step.tag == "console":
-            check_transcript(step.text)
+            assert_as_shown(step.text)
         elif step.tag == "python":
             exec(step.text, {})
         else:
@@ -32,4 +32,4 @@ def follow(check_transcript):
 
 def test_each_step_does_what_it_shows_and_the_last_is_the_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert follow(assert_as_shown) == declarations((ROOT / "examples" / "garden.yagi").read_text(encoding="utf-8"))
+    assert follow() == declarations((ROOT / "examples" / "garden.yagi").read_text(encoding="utf-8"))

@@ -133,7 +133,7 @@ def _comparison(checker: Checker, node: tree.Comparison) -> Split:
 def _apart(checker: Checker, flow: Flow, node: tree.Comparison, holds: str) -> Flow:
     """After `$a != $b`, writing `money[$a]` leaves what is known of `money[$b]`. Only actions write."""
     sides = (node.left, node.right)
-    if "=" in holds.removeprefix("!=") or checker.place not in (Place.POSS, Place.EFFECT):
+    if holds in ("==", "<=", ">=") or checker.place not in (Place.POSS, Place.EFFECT):
         return flow
     if not all(isinstance(side, tree.Variable | tree.Member) for side in sides):
         return flow

@@ -39,7 +39,7 @@ class Literally(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """One value of a functional fluent, or without one a sum. `depends` holds the locals and names in its key."""
+    """One value of a functional fluent or, with no `fluent`, a sum or a `difference`. A write to `depends` ends it."""
 
     fluent: str
     keys: tuple[Hashable, ...]

@@ -14,7 +14,7 @@ from yagi_lang.semantics.terms import cell_of, term_of
 from yagi_lang.syntax import tree
 
 _MOST_PARTS = 16
-_LOOK_ALONE = (tree.Variable, tree.Literal, tree.Name)  # one of these against a number is narrowed as it is
+_SIMPLE = (tree.Variable, tree.Literal, tree.Name)  # one of these against a number is narrowed as it is
 
 
 class _Sum:
@@ -59,7 +59,7 @@ class _Sum:
 
 def assuming(checker: Checker, flow: Flow, node: tree.Comparison, holds: str) -> Flow:
     """The flow in which the two sides stand in the relation `holds`."""
-    if holds == "!=" or (isinstance(node.left, _LOOK_ALONE) and isinstance(node.right, tree.Literal)):
+    if holds == "!=" or (isinstance(node.left, _SIMPLE) and isinstance(node.right, tree.Literal)):
         return flow
     allowed = ranges.satisfying(types.INT, holds, types.Int(0, 0))
     return _knowing(flow, _Sum(checker, [(1, node.left), (-1, node.right)]), allowed or types.INT)

@@ -19,6 +19,7 @@ class _Habit(NamedTuple):
     meant: str = ""
 
 
+_COLUMNS = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]"  # they may hold ranges
 _NO_OPERATOR = "`{}` is not an operator of YAGI"
 _OPERATORS = {
     "++": " += 1", "--": " -= 1", "===": "==", "!==": "!=", "<>": "!=", "=<": "<=", ":=": "=", "::": ".", "..": ":",
@@ -70,12 +71,12 @@ _HABITS = (
         "As in `Room $to`.",
     ),
     _Habit(
-        r"\bfluent\s+\w+\s*\[(?:[^\[\]]|\[[^\[\]]*\])*\]\s*([={])",
+        r"\bfluent\s+\w+\s*" + _COLUMNS + r"\s*([={])",
         "A fluent is declared without a value",
         "Fill it in a `situation`, or give each key one value: `fluent fuel[Car] -> int = 0;`.",
     ),
     _Habit(
-        r"\bfact\s+\w+\s*\[(?:[^\[\]]|\[[^\[\]]*\])*\]\s*(->)",
+        r"\bfact\s+\w+\s*" + _COLUMNS + r"\s*(->)",
         "A fact has no result, only columns",
         "Make the value its last column, and look it up with `pick`. Or write a `function`.",
     ),
@@ -111,7 +112,7 @@ _HABITS = (
         "Write `condition ? this : that`.",
     ),
     _Habit(
-        r"\bpick\s*\[[^\[\]]*\]\s*in\s+(?:\w+|\[(?:[^\[\]]|\[[^\[\]]*\])*\])[ \t]*(\{)\s*\w+\(",
+        r"\bpick\s*\[[^\[\]]*\]\s*in\s+(?:\w+|" + _COLUMNS + r")[ \t]*(\{)\s*\w+\(",
         "`pick` has no body",
         "End it with `;`. Its variables hold for the rest of the block.",
     ),

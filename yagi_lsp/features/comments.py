@@ -3,7 +3,7 @@
 import re
 
 from yagi_lang.source.dialects import is_legacy
-from yagi_lang.source.text import Span
+from yagi_lang.source.text import LINE_BREAK, Span
 from yagi_lsp.features.legacy.comments import comment_of
 
 _DIRECTIVE = re.compile(r"#\s*yagi:")
@@ -15,7 +15,7 @@ def comment_above(span: Span) -> str:
     if is_legacy(file.path):
         return comment_of(span).text
     above = file.text[start_with_comment(span) : span.start]
-    lines = (line.strip() for line in re.split(r"\r\n?|\n", above))
+    lines = (line.strip() for line in LINE_BREAK.split(above))
     return "\n".join(line.lstrip("#").removeprefix(" ") for line in lines if not _DIRECTIVE.match(line)).strip()
 
 

@@ -25,7 +25,7 @@ def left_out_action(program: Program, visited: Iterable[Step]) -> str:
     """One that a failed `achieve` would have needed, since nothing else calls it."""
     if not any(step.graph.is_achieve and step.graph.item.facts.achieves for step in visited):
         return ""
-    used = {""}.union(*[item.facts.reached_names for item in program.items])
+    used = {name for item in program.items for name in item.facts.reached_names}
     for name, symbol in program.names.symbols.items():
         if symbol.kind is Kind.ACTION and name not in used and not program.is_achievable(name):
             return program.why_not_achievable(name)

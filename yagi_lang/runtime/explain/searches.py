@@ -94,10 +94,11 @@ def explain_no_plan(tracer: Machine, failure: NoPlan, entry: Span) -> Report:
     if found:  # so it was a depth-first search, and a nested one committed to another result
         observer, _, examined = _observe(tracer, failure, first)
     tracer.budget.start(_MOST_SECONDS)
-    exploration = _summarise(tracer, observer, failure, examined)
+    blockers = _blockers(observer)
+    exploration = _summarise(tracer, observer, blockers, failure, examined)
     verdict = f"has no plan: {counted(failure.states, 'state')} explored, and none leads to the end"
     hint = "`--strategy shortest` finds a plan, as its nested searches end differently."
-    hint = hint if found else _hint(tracer, observer)
+    hint = hint if found else _hint(tracer, observer, blockers)
     report = Report("failure", f"The search {verdict}", entry, hint, exploration=exploration)
     if dead_end := failure.dead_end:
         report.cause = cause_of(tracer, dead_end)
@@ -130,8 +131,8 @@ def _blame(exploration: Exploration) -> Span | None:
     return exploration.furthest_cause.span if exploration.furthest_cause else None
 
 
-def _hint(tracer: Machine, observer: _Observer) -> str:
-    slips = [hints.mistaken_effect(end.step) for end in _blockers(observer).values()]
+def _hint(tracer: Machine, observer: _Observer, blockers: dict[str, DeadEnd]) -> str:
+    slips = [hints.mistaken_effect(end.step) for end in blockers.values()]
     if slip := next(filter(None, slips), "") or hints.left_out_action(tracer.program, observer.visited):
         return slip
     _, nodes, _ = observer.levels[0].furthest or (None, [], None)
@@ -140,7 +141,9 @@ def _hint(tracer: Machine, observer: _Observer) -> str:
     return ""
 
 
-def _summarise(tracer: Machine, observer: _Observer, failure: NoPlan, examined: int) -> Exploration:
+def _summarise(
+    tracer: Machine, observer: _Observer, blockers: dict[str, DeadEnd], failure: NoPlan, examined: int
+) -> Exploration:
     level = observer.levels[0]
     visits = level.visits
     dead_ends = [Tally(step.site.span, times) for step, times in level.dead_ends.most_common(_MOST_LISTED)]
@@ -149,7 +152,6 @@ def _summarise(tracer: Machine, observer: _Observer, failure: NoPlan, examined: 
         for step, times in visits.items()
         if step.is_loop_head and isinstance(step, steps.Branch) and visits[step.next] >= times
     ]
-    blockers = _blockers(observer)
     impossible = [Impossible(name, cause_of(tracer, end)) for name, end in list(blockers.items())[:_MOST_LISTED]]
     _, nodes, dead_end = level.furthest or (None, [], None)
     actions = [
